@@ -1,0 +1,1 @@
+"""Readers, methods and publishing. Never imports Dagster or Great Expectations."""

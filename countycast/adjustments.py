@@ -1,0 +1,74 @@
+"""The ledger behind the `adjustments` table: nothing is clipped, filled in or substituted silently."""
+
+from enum import Enum
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from countycast.tables.outputs import ADJUSTMENTS
+
+_WARN = True
+
+
+class Kind(Enum):
+    """What was done, and whether the user should look at it."""
+
+    def __init__(self, detail: str, warning: bool = False) -> None:
+        self.detail = detail
+        self.warning = warning
+
+    # Reading
+    SUPERSEDED = "A later file covers the same cells and was used; before and after sum those cells."
+    RECODED = "An old geoid was changed to its successor."
+    PART_SKIPPED = "A member of a zip or a sheet of a workbook has no layout of this role and was skipped."
+    AGE_NOT_STATED = "Events of unstated age were left out."
+    NO_FOOTER = "A WONDER export has no footer, so it is taken on trust to be unfiltered.", _WARN
+    YEARS_END_EARLY = "A Census file ends before its vintage year; check that the vintage is right.", _WARN
+    UNMATCHED_NAME = "A town is given only by name, and no file with codes has that name."
+    NO_COUNTY = "Students of a college with no county in the directory were left out."
+    AGE_IMPUTED = "Students of unknown age were spread like their college's others, or else the whole file's."
+    YEAR_LEFT_OUT = "A given table's year is not one of the project's and was left out."
+    PLACE_LEFT_OUT = "A place in one input lacks the data for this stage and was left out of it.", _WARN
+    INPUT_UNUSED = "An input was named, but no stage of this project uses it.", _WARN
+    # Rates
+    STATE_RATE = "The county's own figure is withheld or missing, so it took its state's rate."
+    NATION_RATE = "County and state figures are withheld or missing, so the nation's rate was taken."
+    WITHHELD_ESTIMATED = "Withheld cells of 0 to 9 were estimated; before and after are the yearly rate."
+    GROUP_SPLIT = "A count for several cohorts together was shared among them."
+    SEXES_POOLED = "No input splits deaths by sex, so both sexes took the same rate.", _WARN
+    NO_BIRTHS_AT_AGE = "No input has births at this age of mother, so its rate is 0."
+    SCALED_TO_COMPONENTS = "A borrowed schedule was scaled to the county's total; before and after are yearly events."
+    PARTIAL_WINDOW = "An input covers only some of the five years to the base year; after is how many."
+    OUTSIDE_WINDOW = "An input lies wholly outside the five years to the base year and was used anyway.", _WARN
+    NEAREST_YEAR = "`population` lacks a year that a denominator needs, so the nearest year served."
+    PARTIAL_STATE = "`population` holds only part of a state, so the state's rates use the agency's denominators."
+    SEX_SHARE_BORROWED = "The county has no split by sex of its own and took a larger area's."
+    NO_SEX_TABLE = "No table splits movers by sex, so both sexes took the same rate."
+    COLLEGE_CAPPED = "The college population exceeded the cohort and was cut to it."
+    ENROLMENT_AS_DORMITORY = "`maine-2016` expects dormitory residents but was given IPEDS enrolment.", _WARN
+    STUDENT_MOVES_CAPPED = "Students' moves exceeded the ACS flow, so fewer were taken off it."
+    AT_RISK_REPLACED = "The population at risk was not positive or below the outflow; the reference population served."
+    FLOWS_TRIMMED = "The outflow exceeded the population at risk; the excess came off it and off the inflow."
+    # Sharing out
+    SCALED_TO_PARENT = "Parts were scaled to add to their parent's total."
+    FLOORED = "A value would have been negative and was held at 0; the others made up the difference."
+    WEIGHTS_FALLBACK = "The preferred weights are zero, unknown or used up, so the next served."
+
+
+class Ledger:
+    """Collects the adjustments made while one table is built."""
+
+    def __init__(self, stage: str = "", table: str = "") -> None:
+        self._labels = {"stage": stage, "table": table}
+        self._rows: list[tuple[Any, ...]] = []
+
+    def record(self, kind: Kind, geoid: Any = "", cell: Any = "", before: Any = np.nan, after: Any = np.nan) -> None:
+        """Add one row, or one for each element where arguments are sequences."""
+        columns = np.broadcast_arrays(*(np.asarray(part, dtype=object) for part in (geoid, cell, before, after)))
+        what = (kind.name.lower(), kind.warning, kind.detail)
+        self._rows.extend(what + row for row in zip(*(column.ravel() for column in columns), strict=True))
+
+    def frame(self) -> pd.DataFrame:
+        names = ["kind", "warning", "detail", "geoid", "cell", "before", "after"]
+        return ADJUSTMENTS.conform(pd.DataFrame(self._rows, columns=names).assign(**self._labels))

@@ -1,0 +1,1 @@
+"""Tidy tables to tidy tables, without I/O."""

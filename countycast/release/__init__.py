@@ -1,0 +1,1 @@
+"""Staging tables and publishing them as a release."""

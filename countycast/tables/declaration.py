@@ -1,0 +1,107 @@
+"""What a table declaration is, and the columns that many tables share."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import pandas as pd
+import pyarrow as pa
+
+STEP = 5
+AGES = tuple(range(0, 90, STEP))
+OPEN_AGE = AGES[-1]
+OLDEST = 120  # stands for "and over"
+SEXES = ("female", "male")
+
+Kind = Literal["geoid", "text", "sex", "age", "integer", "number", "flag"]
+_TYPES = {
+    "geoid": (pa.string(), "str"),
+    "text": (pa.string(), "str"),
+    "sex": (pa.string(), "str"),
+    "age": (pa.int64(), "Int64"),
+    "integer": (pa.int64(), "Int64"),
+    "number": (pa.float64(), "float64"),
+    "flag": (pa.bool_(), "bool"),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    description: str
+    unit: str = ""
+    nullable: bool = False
+    optional: bool = False  # a plain table may leave the whole column out
+    default: Any = None  # what fills it then
+    low: float | None = None
+    high: float | None = None
+    allowed: tuple[Any, ...] = ()
+    digits: tuple[int, ...] = ()  # the lengths that a geoid may have
+
+    @property
+    def arrow_type(self) -> pa.DataType:
+        return _TYPES[self.kind][0]
+
+    @property
+    def dtype(self) -> str:
+        dtype = _TYPES[self.kind][1]
+        return "int64" if dtype == "Int64" and not self.nullable else dtype
+
+    def or_empty(self) -> "Column":
+        return replace(self, nullable=True)
+
+    def or_absent(self, default: Any = None) -> "Column":
+        return replace(self, optional=True, nullable=default is None, default=default)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    description: str
+    keys: tuple[Column, ...]
+    values: tuple[Column, ...]
+    may_be_empty: bool = False
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return self.keys + self.values
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def key(self) -> list[str]:
+        return [column.name for column in self.keys]
+
+    @property
+    def arrow_schema(self) -> pa.Schema:
+        # Every field may hold nulls, so that a faulty table is stored and its suite can name the rows.
+        return pa.schema(
+            pa.field(c.name, c.arrow_type, metadata={"description": c.description, "unit": c.unit})
+            for c in self.columns
+        )
+
+    def conform(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """The declared columns in their types, sorted by key."""
+        absent = {c.name: c.default for c in self.columns if c.optional and c.name not in frame}
+        typed = frame.assign(**absent)[self.names].astype({c.name: c.dtype for c in self.columns})
+        return typed.sort_values(self.key or self.names, ignore_index=True)
+
+
+def count(name: str, description: str, unit: str = "people") -> Column:
+    return Column(name, "number", description, unit, low=0)
+
+
+def geoid(description: str, *digits: int) -> Column:
+    return Column("geoid", "geoid", description, digits=digits)
+
+
+STATE = geoid("State FIPS code", 2)
+COUNTY = geoid("County FIPS code", 5)
+TOWN = geoid("Town code: state, county and subdivision", 10)
+YEAR = Column("year", "integer", "Year", low=1790, high=2200)
+SEX = Column("sex", "sex", "`female` or `male`", allowed=SEXES)
+AGE = Column("age", "age", "Lower bound of the five-year age group; 85 is 85 and over", "years", allowed=AGES)
+NAME = Column("name", "text", "Name of the place")
+POPULATION = count("population", "Residents")

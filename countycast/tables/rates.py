@@ -1,0 +1,76 @@
+"""The tables of the rates stage. Only `county_rates`, which joins them, is published."""
+
+from countycast.tables.declaration import AGE, COUNTY, POPULATION, SEX, YEAR, Column, Table, count
+
+_COHORT = (COUNTY, SEX, AGE)
+
+
+def _rate(name: str, description: str, unit: str, high: float = 1) -> Column:
+    return Column(name, "number", description, unit, low=0, high=high)
+
+
+def _source(of: str) -> Column:
+    places = "`county`, `state` or `nation`, with `, scaled` if scaled to `components`; or `none`, or `given`"
+    return Column(f"{of}_source", "text", f"Where the cohort's rate came from: {places}").or_absent("given")
+
+
+COUNTY_HISTORY = Table(
+    "county_history",
+    "Observed population of the counties that the project covers.",
+    (COUNTY, YEAR, SEX, AGE),
+    (POPULATION,),
+)
+COLLEGE_POPULATION = Table(
+    "college_population",
+    "Students set aside in the base year, and their yearly moves.",
+    _COHORT,
+    (
+        count("college", "Base-year college population, which does not age"),
+        count("arrivals", "Students who move in each year"),
+        count("leavers", "Students who move away each year"),
+    ),
+)
+SURVIVAL_RATES = Table(
+    "survival_rates",
+    "Death rates and five-year survival.",
+    _COHORT,
+    (
+        _rate("death_rate", "Yearly deaths", "per person").or_absent(),
+        _rate("survival", "Chance of living through a five-year step", "probability"),
+        _rate("newborn_survival", "At age 0, a newborn's chance of living to the step's end; else 0", "probability"),
+        _source("survival"),
+    ),
+)
+FERTILITY_RATES = Table(
+    "fertility_rates",
+    "Birth rates and five-year fertility.",
+    _COHORT,
+    (
+        _rate("birth_rate", "Yearly births", "per woman").or_absent(),
+        _rate("fertility", "Births in a five-year step", "per woman", high=5),
+        _rate("birth_share", "At age 0, this sex's share of births; else 0", "share"),
+        _source("fertility"),
+    ),
+)
+MIGRATION_RATES = Table(
+    "migration_rates",
+    "Five-year migration rates of the non-college population.",
+    _COHORT,
+    (
+        _rate("in_migration", "Arrivals in a step", "per person in the rest of the nation"),
+        _rate("out_migration", "Departures in a step", "per surviving resident"),
+        _source("in_migration"),
+        _source("out_migration"),
+    ),
+)
+COUNTY_RATES = Table(
+    "county_rates",
+    "Every rate that the engine uses, by age at the start of a step, and where each came from.",
+    _COHORT,
+    (
+        *SURVIVAL_RATES.values,
+        *FERTILITY_RATES.values,
+        *MIGRATION_RATES.values,
+        COLLEGE_POPULATION.values[0].or_absent(0.0),
+    ),
+)
