@@ -25,8 +25,9 @@ class Kind(Enum):
     AGE_NOT_STATED = "Events of unstated age were left out."
     NO_FOOTER = "A WONDER export has no footer, so it is taken on trust to be unfiltered.", _WARN
     YEARS_END_EARLY = "A Census file ends before its vintage year; check that the vintage is right.", _WARN
-    UNMATCHED_NAME = "A town is given only by name, and no file with codes has that name."
+    UNMATCHED_NAME = "A town is given only by name, and no file with codes has that name.", _WARN
     NO_COUNTY = "Students of a college with no county in the directory were left out."
+    NO_ENROLMENT = "A college with students is absent from EF B, as many are in even years.", _WARN
     AGE_IMPUTED = "Students of unknown age were spread like their college's others, or else the whole file's."
     YEAR_LEFT_OUT = "A given table's year is not one of the project's and was left out."
     PLACE_LEFT_OUT = "A place in one input lacks the data for this stage and was left out of it.", _WARN

@@ -61,6 +61,7 @@ class Table:
     keys: tuple[Column, ...]
     values: tuple[Column, ...]
     may_be_empty: bool = False
+    additive: bool = True  # whether two rows' values can be summed, as when places merge
 
     @property
     def columns(self) -> tuple[Column, ...]:

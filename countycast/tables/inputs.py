@@ -88,6 +88,7 @@ COLLEGE = Table(
         count("entrants_in_state", "Yearly entrants to four-year colleges from the same state").or_absent(0.0),
         count("completers", "Yearly completers of a degree").or_absent(0.0),
     ),
+    may_be_empty=True,
 )
 TOWN_POPULATION = Table(
     "town_population", "Town population by year.", (TOWN, YEAR), (NAME.or_absent(), POPULATION)

@@ -73,4 +73,5 @@ COUNTY_RATES = Table(
         *MIGRATION_RATES.values,
         COLLEGE_POPULATION.values[0].or_absent(0.0),
     ),
+    additive=False,
 )

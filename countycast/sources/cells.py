@@ -1,0 +1,197 @@
+"""Turning a sheet's cells into typed values, or into an error that names the row."""
+
+import math
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from countycast.errors import InputError, name_key, some
+from countycast.tables.declaration import OLDEST, Column
+
+WITHHELD = frozenset(
+    ["", "-", "*", ".", "(d)", "(x)", "n", "na", "n/a", "nan", "null", "missing", "suppressed", "withheld"]
+) | {"not applicable", "not available"}
+BARE = -1  # the upper end of an age given as a lone number, which only the rest of its column can settle
+
+_NOT_SPLIT = frozenset(["", "all", "all ages", "both", "both sexes", "total"])
+_SEX = {"f": "female", "female": "female", "females": "female", "women": "female"} | {
+    "m": "male", "male": "male", "males": "male", "men": "male",
+}  # fmt: skip
+_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?inf(inity)?", re.ASCII)
+_COMMA_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
+_POINT_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+
+
+def clean(cell: Any) -> str:
+    """A cell's text, without padding or the marks that keep a spreadsheet from reinterpreting it."""
+    if cell is None or cell is pd.NA or cell != cell:
+        return ""
+    text = " ".join(str(cell).replace("\u200b", "").replace("\ufeff", "").split())
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return text[1:] if re.match(r"'[=+\-@\d]", text) else text
+
+
+def age_span(text: str) -> tuple[int, int] | None:
+    """The youngest and oldest age that a label such as '5 to 9 years' covers."""
+    label = re.sub(r"\b(age[sd]?|years?|yrs?|old)\b", "", text.lower()).strip()
+    if found := re.fullmatch(r"(?:<|under|less than)\s*(\d+)", label):
+        return 0, int(found[1]) - 1
+    if found := re.fullmatch(r"(\d+)\s*(?:[-\u2013\u2014]|to|and)\s*(\d+)", label):
+        return (int(found[1]), int(found[2])) if int(found[1]) <= int(found[2]) <= OLDEST else None
+    if found := re.fullmatch(r"(\d+)\s*(?:\+|plus|(?:and|or|&) (?:over|older|above|more))", label):
+        return int(found[1]), OLDEST
+    if (found := re.fullmatch(r"(\d+)(?:[.,]0*)?", label)) and int(found[1]) <= OLDEST:
+        return int(found[1]), int(found[1]) if "year" in text.lower() else BARE
+    return None
+
+
+@dataclass
+class Cells:
+    frame: pd.DataFrame
+    place: str  # such as "deaths.txt, line"
+    delimiter: str = ""
+    key: dict[str, pd.Series] = field(default_factory=dict)  # what names a row in an error
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.frame
+
+    def where(self, keep: pd.Series) -> "Cells":
+        return replace(self, frame=self.frame[keep], key={name: part[keep] for name, part in self.key.items()})
+
+    def fail(self, bad: pd.Series, name: str, problem: str) -> NoReturn:
+        lines = self.frame.index[bad.to_numpy(bool)]
+        key = name_key({label: values.loc[lines[0]] for label, values in self.key.items()})
+        value = clean(self.frame.loc[lines[0], name])
+        raise InputError(
+            f"{self.place} {lines[0]}{f' ({key})' if key else ''}: "
+            + (f'{name} "{value[:60]}" {problem}' if value else f"{name} {problem}")
+            + (f" Also at {some(lines[1:])}." if len(lines) > 1 else "")
+        )
+
+    def require(self, good: pd.Series, name: str, problem: str) -> None:
+        if not good.all():
+            self.fail(~good, name, problem)
+
+    def each(self, name: str, convert: Callable[[str], Any], dtype: Any = object) -> pd.Series:
+        """Convert each distinct cell once, since key columns repeat a few values millions of times."""
+        codes, distinct = pd.factorize(self.frame[name], use_na_sentinel=False)
+        converted = pd.Series([convert(clean(cell)) for cell in distinct], dtype=dtype)
+        return converted.take(codes).set_axis(self.frame.index)
+
+    def text(self, name: str) -> pd.Series:
+        return self.each(name, str, "str")
+
+    def code(self, name: str, *digits: int, any_length: bool = False) -> pd.Series:
+        """A geographic code with its leading zeros back. Only a geoid's first digit can have been lost."""
+
+        def restore(text: str) -> str | None:
+            found = re.fullmatch(r"(?:\d{7}US)?(\d+)(?:[.,]0*)?", text, re.ASCII)
+            fits = [n for n in digits if found and 0 <= n - len(found[1]) <= (n if any_length else 1)]
+            return found[1].zfill(len(found[1]) if len(found[1]) in digits else fits[0]) if found and fits else None
+
+        codes = self.each(name, restore, "str")
+        lengths = " or ".join(map(str, digits))
+        self.require(codes.notna(), name, f"is not a code of {lengths} digits. Correct it or remove the row.")
+        return codes
+
+    def county(self) -> pd.Series:
+        return self.code("state", 2) + self.code("county", 3, any_length=True)
+
+    def integer(self, name: str) -> pd.Series:
+        return self.parse(Column(name, "integer", "")).astype("int64")
+
+    def count(self, name: str, withheld: Collection[str] = ()) -> pd.Series:
+        """A number that is not negative. It may be empty only if some marks for withheld are given."""
+        return self.parse(Column(name, "number", "", "people", nullable=bool(withheld), low=0), withheld or WITHHELD)
+
+    def ages(self, name: str) -> tuple[pd.Series, pd.Series]:
+        """The youngest and oldest age in each row. An empty age spans them all."""
+
+        def span(text: str) -> tuple[int, int]:
+            return (0, OLDEST) if text.lower() in _NOT_SPLIT else age_span(text) or (BARE, BARE)
+
+        low, high = (self.each(name, lambda text, end=end: span(text)[end], "int64") for end in (0, 1))  # type: ignore[misc]
+        self.require(low != BARE, name, "is not an age. Write it as 20, 20-24 or 85+; spreadsheets turn 5-9 into dates.")
+        return low, high
+
+    def parse(self, column: Column, withheld: Collection[str] = WITHHELD) -> pd.Series:
+        """A column as its declaration describes it."""
+        name = column.name
+        if column.kind == "geoid":
+            return self.code(name, *column.digits)
+        if column.kind in ("number", "integer"):
+            values = self._numbers(column, withheld)
+        elif column.kind == "sex":
+            values = self.each(name, lambda t: None if t.lower() in _NOT_SPLIT else _SEX.get(t.lower(), t), "str")
+        else:
+            values = self.each(name, lambda text: (text.lower() if column.allowed else text) or None, "str")
+        if column.default is not None and (column.kind != "number" or values.isna().all()):
+            values = values.fillna(column.default)
+        return self.validate(values, column)
+
+    def validate(self, values: pd.Series, column: Column) -> pd.Series:
+        name, absent = column.name, values.isna()
+        if not column.nullable:
+            self.require(~absent, name, "has no value, and withheld is never read as zero. Fill it in.")
+        if column.allowed:
+            choices = ", ".join(map(str, column.allowed))
+            self.require(absent | values.isin(column.allowed), name, f"must be one of {choices}. Correct it.")
+        if column.low is not None:
+            fault = "is negative" if column.low == 0 else f"is below {column.low:g}"
+            self.require(absent | (values >= column.low), name, f"{fault}. Correct it.")
+        if column.high is not None:
+            self.require(absent | (values <= column.high), name, f"is above {column.high:g}. Correct it.")
+        return values
+
+    def _numbers(self, column: Column, withheld: Collection[str]) -> pd.Series:
+        name = column.name
+        if self.frame[name].dtype.kind in "iuf":
+            values = self.frame[name].astype("float64")
+            values = values.mask(values.isin([float(mark) for mark in withheld if _DECIMAL.fullmatch(mark)]))
+        else:
+            text = self.each(name, lambda cell: "" if cell.lower() in withheld else _plain_digits(cell))
+            decimal_comma = self._has_decimal_comma(column, text)
+            numbers = {cell: _to_float(cell, decimal_comma) for cell in text.unique()}
+            values = text.map(numbers).astype("float64")
+            self.require(values.notna() | (text == ""), name, "is not a number. Correct it.")
+        self.require(~np.isinf(values), name, "is infinite. Correct it.")
+        if column.kind == "integer":
+            self.require(values.isna() | (values % 1 == 0), name, "is not a whole number. Correct it.")
+        return values
+
+    def _has_decimal_comma(self, column: Column, text: pd.Series) -> bool:
+        """Whether 1.234 and 1,234 are to be read the European way. The column's other cells must settle it."""
+        cells = [cell for cell in text.unique() if cell]
+        marked = [cell for cell in cells if "," in cell or "." in cell]
+        if clear := [cell for cell in marked if not _EITHER_WAY.fullmatch(cell)]:
+            return self.delimiter != "," and all(math.isnan(_to_float(cell, False)) for cell in clear)
+        # Every mark could part thousands. That is a live doubt beside semicolons, or for points in a head count.
+        heads = column.unit == "people" and all("." in cell or len(cell) <= 3 for cell in cells)
+        if marked and (self.delimiter == ";" or (heads and any("." in cell for cell in marked))):
+            self.fail(
+                text.isin(marked),
+                column.name,
+                "could hold a thousands separator or a decimal mark. Save the file with commas between cells, "
+                "no thousands separators, and other than three decimals.",
+            )
+        return False
+
+
+def _plain_digits(cell: str) -> str:
+    cell = _SPACED_THOUSANDS.sub("", cell.lower()).replace("\u2212", "-")
+    return f"-{cell[1:-1]}" if cell.startswith("(") and cell.endswith(")") else cell
+
+
+def _to_float(cell: str, decimal_comma: bool) -> float:
+    if decimal_comma:
+        cell = (cell.replace(".", "") if _POINT_THOUSANDS.fullmatch(cell) else cell).replace(",", ".")
+    elif _COMMA_THOUSANDS.fullmatch(cell):
+        cell = cell.replace(",", "")
+    return float(cell) if _DECIMAL.fullmatch(cell) else math.nan

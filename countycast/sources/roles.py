@@ -1,0 +1,116 @@
+"""Reading the files of an input role, or of a given table."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+import pandas as pd
+
+from countycast.adjustments import Kind, Ledger
+from countycast.errors import InputError, some
+from countycast.project import InputFile
+from countycast.sources import acs, census_counties, census_nation, census_towns, ipeds
+from countycast.sources.ages import fills_groups, fold_ages
+from countycast.sources.layout import Layout, Part, Source, headers
+from countycast.sources.merge import later_wins, recode, refuse_repeats
+from countycast.sources.opener import Sheet, open_sheets, reporting_damage
+from countycast.sources.plain import plain_layout, required_columns
+from countycast.sources.wonder import wonder_layout
+from countycast.tables.declaration import Table
+from countycast.tables.inputs import BIRTHS, DEATHS, MIGRATION
+
+AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
+    "population": census_counties.POPULATION_LAYOUTS,
+    "components": [census_counties.COMPONENTS_LAYOUT],
+    "national_projection": [census_nation.PROJECTION_LAYOUT],
+    "births": [wonder_layout(BIRTHS)],
+    "deaths": [wonder_layout(DEATHS)],
+    "migration": [acs.MOBILITY_LAYOUT],
+    "college": ipeds.LAYOUTS,
+    "town_population": [census_towns.SUB_EST, census_towns.WORKBOOK],
+    "land_area": [census_counties.GAZETTEER_LAYOUT],
+}
+# Roles whose files make sense only together.
+_LINKS: dict[str, Callable[[list[Part], Ledger], list[Part]]] = {
+    "college": ipeds.join_tables,
+    "town_population": census_towns.code_names,
+}
+# Other states' rows make up the nation's fallback rates.
+_KEEP_ALL_STATES = (BIRTHS, DEATHS, MIGRATION)
+
+
+def read_table(
+    table: Table,
+    files: Sequence[InputFile],
+    ledger: Ledger,
+    recodes: Mapping[str, str] | None = None,
+    states: Sequence[str] | None = None,
+) -> pd.DataFrame:
+    """The tidy table that the files amount to. Where two cover the same cell, the later wins."""
+    parts = [part for file in files for part in _read_file(table, file, states, ledger)]
+    if table.name in _LINKS:
+        parts = _LINKS[table.name](parts, ledger)
+    tidy = [part._replace(frame=_tidy(part, table, recodes or {}, states, ledger)) for part in parts]
+    frame = later_wins(tidy, table, ledger)
+    names = some(file.label for file in files)
+    if "age_from" in table.names and len(tidy) > 1:  # one file may hold the infants that another lacks
+        whole = fills_groups(frame)
+        pieces = fold_ages(frame[~whole], table, f"{names}, joined row")
+        frame = pd.concat([pieces, frame[whole]]).drop_duplicates(table.key, keep="last")
+    if frame.empty and not table.may_be_empty:
+        where = f" for the states {some(states)}. Check `states`, and" if states else ". Check"
+        raise InputError(f"{names}: there are no rows of {table.name}{where} that these are the right files.")
+    return table.conform(frame)
+
+
+def _tidy(
+    part: Part, table: Table, recodes: Mapping[str, str], states: Sequence[str] | None, ledger: Ledger
+) -> pd.DataFrame:
+    refuse_repeats(part, table)
+    frame = part.frame
+    frame = frame.assign(**{c.name: c.default for c in table.columns if c.default is not None and c.name not in frame})
+    if states and "geoid" in frame:
+        keep = frame["geoid"].isna() | frame["geoid"].astype("str").str[:2].isin(states)
+        if table in _KEEP_ALL_STATES:
+            keep |= frame["geoid"].str.len() == 2
+        frame = frame[keep.to_numpy()]
+    if "age_from" in frame:
+        frame = fold_ages(frame, table, f"{part.name}, {part.unit}")
+    return recode(frame, table, recodes, part.name, ledger)
+
+
+def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledger: Ledger) -> Iterator[Part]:
+    layouts = [*AGENCY_LAYOUTS.get(table.name, ()), plain_layout(table)]
+    recognised = False
+    skipped = {}
+    for sheet in open_sheets(file.path, file.label):
+        with reporting_damage(sheet.name):
+            for delimiter, line, header, titles in headers(sheet):
+                if layout := next((layout for layout in layouts if layout.recognises(header)), None):
+                    source = Source(sheet, delimiter, line, header, titles, file.vintage, states, ledger)
+                    if sheet.frame is None and next(source.rows(), None) is None:
+                        raise InputError(f"{sheet.name}: there is a header but no rows. Download or save it again.")
+                    yield Part(sheet.name, sheet.unit, layout, layout.read(source))
+                    recognised = True
+                    break
+            else:
+                skipped[sheet.name] = _what_it_is(sheet, table)
+    if not recognised:
+        expected = [layout.name for layout in layouts]
+        raise InputError(
+            f"{file.label}: this is not a file of {table.name}: {next(iter(skipped.values()), 'it is empty')}.\n"
+            f"Give {' or '.join(expected)} with the columns {', '.join(required_columns(table))}."
+        )
+    ledger.record(Kind.PART_SKIPPED, cell=list(skipped))
+
+
+def _what_it_is(sheet: Sheet, table: Table) -> str:
+    candidates = [header for _, _, header, _ in headers(sheet)]
+    if not candidates:
+        return "it is empty, or not text"
+    if candidates[0][0].startswith(("<!doctype", "<html")):
+        return "it is a web page, as the Census API sends when its key is missing"
+    for role, layouts in AGENCY_LAYOUTS.items():
+        if layout := next((each for each in layouts if any(map(each.recognises, candidates))), None):
+            return f"it looks like {layout.name}, which belongs to the role {role}"
+    required = required_columns(table)
+    nearest = max(candidates, key=lambda header: len(set(header) & set(required)))
+    return f"its header lacks {', '.join(name for name in required if name not in nearest)}"
