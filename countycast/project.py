@@ -156,6 +156,8 @@ class Project(_Section):
             below = self.end_year - span % STEP
             choices = " or ".join(str(year) for year in (below, below + STEP) if year > self.base_year)
             raise ValueError(f"counties are projected in five-year steps from base_year. Set end_year to {choices}")
+        if self.towns and self.towns.history is None:
+            self.towns.history = [self.base_year - STEP + 1, self.base_year]
         return self
 
     @property

@@ -7,7 +7,7 @@ import pandas as pd
 
 from countycast.errors import InputError, name_key
 from countycast.sources.cells import BARE, Cells
-from countycast.tables.declaration import OLDEST, OPEN_AGE, STEP, Table
+from countycast.tables.declaration import OLDEST, OPEN_AGE, STEP, Table, fills_groups
 from countycast.tables.inputs import BIRTHS, COLLEGE
 
 SPAN = ["age_from", "age_to"]
@@ -31,13 +31,6 @@ def read_ages(cells: Cells, name: str, sparse: bool = False) -> tuple[pd.Series,
     if ages and max(ages) >= OPEN_AGE and max(ages) == low.max():
         ends[max(ages)] = OLDEST
     return low, high.mask(bare, low.map(ends)).astype("int64")
-
-
-def fills_groups(frame: pd.DataFrame) -> pd.Series:
-    """Whether a row's span is one or more whole age groups."""
-    low, high = frame["age_from"], frame["age_to"]
-    ends_a_group = (high == OLDEST) | ((high % STEP == STEP - 1) & (high < OPEN_AGE))
-    return (low % STEP == 0) & (low <= OPEN_AGE) & ends_a_group
 
 
 def fold_ages(frame: pd.DataFrame, table: Table, place: str) -> pd.DataFrame:

@@ -8,13 +8,13 @@ from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
 from countycast.project import InputFile
 from countycast.sources import acs, census_counties, census_nation, census_towns, ipeds
-from countycast.sources.ages import fills_groups, fold_ages
+from countycast.sources.ages import fold_ages
 from countycast.sources.layout import Layout, Part, Source, headers
 from countycast.sources.merge import later_wins, recode, refuse_repeats
 from countycast.sources.opener import Sheet, open_sheets, reporting_damage
 from countycast.sources.plain import plain_layout, required_columns
 from countycast.sources.wonder import wonder_layout
-from countycast.tables.declaration import Table
+from countycast.tables.declaration import Table, fills_groups
 from countycast.tables.inputs import BIRTHS, DEATHS, MIGRATION
 
 AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {

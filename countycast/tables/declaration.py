@@ -90,6 +90,13 @@ class Table:
         return typed.sort_values(self.key or self.names, ignore_index=True)
 
 
+def fills_groups(frame: pd.DataFrame) -> pd.Series:
+    """Whether a row's span is one or more whole age groups."""
+    low, high = frame["age_from"], frame["age_to"]
+    ends_a_group = (high == OLDEST) | ((high % STEP == STEP - 1) & (high < OPEN_AGE))
+    return (low % STEP == 0) & (low <= OPEN_AGE) & ends_a_group
+
+
 def count(name: str, description: str, unit: str = "people") -> Column:
     return Column(name, "number", description, unit, low=0)
 

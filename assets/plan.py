@@ -1,0 +1,112 @@
+"""Which tables a project builds, from what, and which suites guard each."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import countycast
+import expectations
+from assets import counties, rates, sources, towns
+from assets.step import STAGES, Step
+from countycast.adjustments import Ledger
+from countycast.errors import InputError
+from countycast.methods.given import given_years
+from countycast.project import MAP_ROLE, Project
+from countycast.release.manifest import file_hashes, recipe
+from countycast.release.staging import Origin
+from countycast.tables.declaration import STEP
+from countycast.tables.inputs import INPUTS
+from countycast.tables.outputs import GIVABLE, PUBLISHED
+from expectations.catalogue import SUITES
+from expectations.declared import declared_suites
+from expectations.suite import Scope, Suite
+
+_STAGE_MODULES = (sources, rates, counties, towns)
+
+
+class Check(NamedTuple):
+    suite: Suite
+    tables: tuple[str, ...]  # those of the project that it looks at
+
+
+@dataclass(frozen=True)
+class Plan:
+    project: Project
+    steps: dict[str, Step]  # each after those that it needs; `needs` holds all that it reads
+
+    @cached_property
+    def years(self) -> list[int]:
+        project = self.project
+        dated = [table for name, table in GIVABLE.items() if name in project.given and "year" in table.names]
+        if project.runs_engine or not dated:
+            return list(range(project.base_year, project.end_year + 1, STEP))
+        given = sources.read_files(dated[0], project, Ledger())
+        return given_years(given, sources.file_names(project, dated[0].name), project.base_year, project.end_year)
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.years, list(self.project.given))
+
+    @property
+    def unused_inputs(self) -> list[str]:
+        return [role for role in self.project.inputs if role not in self.steps and role != MAP_ROLE]
+
+    @cached_property
+    def code(self) -> str:
+        """A hash of the source, since a version number doesn't change with every edit."""
+        digest = hashlib.sha256()
+        for package in (countycast.__file__, expectations.__file__, __file__):
+            for file in sorted(Path(package).parent.rglob("*.py")):
+                digest.update(file.read_bytes())
+        return digest.hexdigest()
+
+    @cached_property
+    def _recipe(self) -> str:
+        return recipe(self.project, self.code)
+
+    def origin(self, step: Step, hashes: dict[str, str]) -> Origin:
+        files = file_hashes(self.project, step.table.name) if step.reads_files else []
+        return Origin(self._recipe, {name: hashes[name] for name in step.needs}, files)
+
+    def checks(self, step: Step) -> list[Check]:
+        """A suite that compares tables guards whichever of them is built last."""
+        name, order = step.table.name, list(self.steps)
+        checks = [Check(suite, suite.needs) for suite in declared_suites(step.table)]
+        for suite in SUITES:
+            if set(suite.needs) <= set(order) and max(suite.needs, key=order.index) == name:
+                earlier = [table for table in suite.wants if table in order[: order.index(name)]]
+                checks.append(Check(suite, (*suite.needs, *earlier)))
+        return checks
+
+
+def make_plan(project: Project) -> Plan:
+    possible = {step.table.name: step for module in _STAGE_MODULES for step in module.steps(project)}
+    possible |= {step.table.name: step for step in sources.given_steps(project)}
+    steps: dict[str, Step] = {}
+
+    def add(step: Step) -> None:
+        if step.table.name in steps:
+            return
+        if absent := [name for name in step.needs if name not in possible]:
+            raise InputError(f"{project.file}: {step.table.name} needs {absent[0]}. {_how_to_get(absent[0])}")
+        optional = [name for name in step.wants if name in possible] + [n for n in step.if_given if n in project.given]
+        needs = (*step.needs, *optional)
+        for name in needs:
+            add(possible[name])
+        steps[step.table.name] = replace(step, needs=needs)
+
+    for step in sorted(possible.values(), key=lambda step: STAGES.index(step.stage)):
+        if step.table.name in PUBLISHED:
+            add(step)
+    if not steps:
+        raise InputError(f"{project.file}: there is nothing to build. Add a stage's section, such as [counties].")
+    # Sources need nothing, so they can all go first.
+    return Plan(project, dict(sorted(steps.items(), key=lambda item: item[1].stage != "sources")))
+
+
+def _how_to_get(name: str) -> str:
+    if name in INPUTS:
+        return f'Add {name} = "<file>" under [inputs].'
+    return f'Add a [{sources.STAGE_OF_GIVEN[name]}] section, or {name} = "<file>" under [given].'

@@ -1,0 +1,117 @@
+"""The rates stage."""
+
+from functools import reduce
+
+import pandas as pd
+
+from assets.step import Step, step
+from countycast.adjustments import Ledger
+from countycast.methods import college as college_method
+from countycast.methods import migration_rates as migration_method
+from countycast.methods import vital_rates
+from countycast.methods.cohorts import Cohorts, national_cohorts, to_array
+from countycast.methods.history import History, rate_window, select_counties
+from countycast.methods.schedules import Denominators
+from countycast.methods.variants import VARIANTS, Variant
+from countycast.project import Project
+from countycast.tables import rates
+
+
+def variant(project: Project) -> Variant:
+    assert project.counties
+    return VARIANTS[project.counties.method]
+
+
+def _nation(national_projection: pd.DataFrame, project: Project) -> Cohorts:
+    return national_cohorts(national_projection, [project.base_year])[0]
+
+
+@step(rates.COUNTY_HISTORY, "rates")
+def county_history(population: pd.DataFrame, project: Project, ledger: Ledger) -> pd.DataFrame:
+    """The counties with base-year data, each with all 36 cohorts and no gap in its years."""
+    return select_counties(population, project.base_year, project.states, ledger)
+
+
+@step(rates.COLLEGE_POPULATION, "rates")
+def college_population(
+    college: pd.DataFrame, county_history: pd.DataFrame, project: Project, ledger: Ledger
+) -> pd.DataFrame:
+    """Students, capped at the cohort that lives in the county, and those who move in and away each year."""
+    history = History(county_history)
+    return college_method.college_population(college, history, project.base_year, variant(project), ledger)
+
+
+@step(rates.SURVIVAL_RATES, "rates")
+def survival_rates(
+    deaths: pd.DataFrame,
+    county_history: pd.DataFrame,
+    national_projection: pd.DataFrame,
+    project: Project,
+    ledger: Ledger,
+    components: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Mean yearly deaths over the middle year's population, compounded over five years.
+
+    Withheld or missing cells take the state's rate, then the nation's, scaled to the county's total deaths.
+    """
+    nation, window = _nation(national_projection, project), rate_window(project.base_year)
+    return vital_rates.survival_rates(deaths, Denominators(History(county_history), nation, window, components), ledger)
+
+
+@step(rates.FERTILITY_RATES, "rates")
+def fertility_rates(
+    births: pd.DataFrame,
+    county_history: pd.DataFrame,
+    national_projection: pd.DataFrame,
+    project: Project,
+    ledger: Ledger,
+    components: pd.DataFrame | None = None,
+    college_population: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Mean yearly births over mean women, averaged with the next age group and times five.
+
+    Withheld or missing cells take the state's rate, then the nation's, scaled to the county's total births.
+    `maine-2016` leaves dormitory residents out of the denominators.
+    """
+    history = History(county_history)
+    dormitories: Cohorts | float = 0.0
+    if college_population is not None and not variant(project).enrolment:
+        dormitories = to_array(college_population, "college", geoid=history.counties)
+    nation, window = _nation(national_projection, project), rate_window(project.base_year)
+    return vital_rates.fertility_rates(births, Denominators(history, nation, window, components, dormitories), ledger)
+
+
+@step(rates.MIGRATION_RATES, "rates")
+def migration_rates(
+    migration: pd.DataFrame,
+    county_history: pd.DataFrame,
+    national_projection: pd.DataFrame,
+    project: Project,
+    ledger: Ledger,
+    college_population: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """ACS movers, less students: leavers as a share of the county, and arrivals as a share of the rest of the nation."""
+    history, nation = History(county_history), _nation(national_projection, project)
+    return migration_method.migration_rates(
+        migration, college_population, history, nation, project.base_year, variant(project), ledger
+    )
+
+
+@step(rates.COUNTY_RATES, "rates")
+def county_rates(
+    survival_rates: pd.DataFrame,
+    fertility_rates: pd.DataFrame,
+    migration_rates: pd.DataFrame,
+    college_population: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Survival, fertility, migration and the college population side by side, as the engine uses them."""
+    parts = [survival_rates, fertility_rates, migration_rates, college_population]
+    key = rates.COUNTY_RATES.key
+    return reduce(lambda left, right: left.merge(right, "outer", key), (part for part in parts if part is not None))
+
+
+def steps(project: Project) -> list[Step]:
+    if not project.runs_engine:
+        return []
+    college = [college_population] if "college" in project.inputs else []
+    return [county_history, *college, survival_rates, fertility_rates, migration_rates, county_rates]

@@ -1,0 +1,48 @@
+"""Input roles and given tables: the assets that read files."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from assets.step import Step
+from countycast.adjustments import Ledger
+from countycast.errors import some
+from countycast.methods.given import adopt
+from countycast.project import Project
+from countycast.sources.roles import read_table
+from countycast.tables.declaration import Table
+from countycast.tables.inputs import INPUTS
+from countycast.tables.outputs import GIVABLE
+
+STAGE_OF_GIVEN = {"county_rates": "rates", "county_cohorts": "counties", "county_totals": "counties", "town_totals": "towns"}
+
+
+def read_files(table: Table, project: Project, ledger: Ledger) -> pd.DataFrame:
+    return read_table(table, project.files(table.name), ledger, project.recodes, project.states)
+
+
+def file_names(project: Project, name: str) -> str:
+    return some(file.label for file in project.files(name))
+
+
+def _source(table: Table) -> Step:
+    def build(project: Project, ledger: Ledger) -> pd.DataFrame:
+        return read_files(table, project, ledger)
+
+    return Step(table, "sources", f"{table.description} Read from the project's files.", build, reads_files=True)
+
+
+def _given(table: Table) -> Step:
+    def build(project: Project, years: list[int], ledger: Ledger) -> pd.DataFrame:
+        return adopt(read_files(table, project, ledger), file_names(project, table.name), years, ledger)
+
+    description = f"{table.description} Given by the project, not computed."
+    return replace(_source(table), stage=STAGE_OF_GIVEN[table.name], description=description, build=build)
+
+
+def steps(project: Project) -> list[Step]:
+    return [_source(table) for name, table in INPUTS.items() if name in project.inputs]
+
+
+def given_steps(project: Project) -> list[Step]:
+    return [_given(table) for name, table in GIVABLE.items() if name in project.given]

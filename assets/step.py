@@ -1,0 +1,37 @@
+"""How a table's asset is declared."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from countycast.tables.declaration import Table
+from expectations.suite import table_parameters
+
+STAGES = ("sources", "rates", "counties", "towns", "households", "employment", "taz", "release")
+Build = Callable[..., pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Step:
+    """`build` names the tables that it reads as its parameters, and may also ask for project, years and ledger."""
+
+    table: Table
+    stage: str
+    description: str
+    build: Build
+    needs: tuple[str, ...] = ()
+    wants: tuple[str, ...] = ()  # read if the project has them
+    if_given: tuple[str, ...] = ()  # read only if given; otherwise they are built from this table
+    reads_files: bool = False
+
+
+def step(table: Table, stage: str, if_given: tuple[str, ...] = ()) -> Callable[[Build], Step]:
+    """The function's docstring is the asset's description, for the auditor who clicks on it."""
+
+    def declare(build: Build) -> Step:
+        needs, wants = table_parameters(build, ["project", "years", "ledger", *if_given])
+        return Step(table, stage, inspect.getdoc(build) or "", build, needs, wants, if_given)
+
+    return declare

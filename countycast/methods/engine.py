@@ -1,0 +1,105 @@
+"""The cohort-component engine, vectorised over counties."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+import pandas as pd
+
+from countycast.adjustments import Kind, Ledger
+from countycast.errors import InputError, some
+from countycast.methods.cohorts import LABELS, Cohorts, grow_older, national_cohorts, ratio, record_cohorts, to_array, to_frame
+from countycast.methods.variants import Variant
+
+
+@dataclass(frozen=True)
+class Rates:
+    """By age at the start of a step; the fields are columns of `county_rates`."""
+
+    survival: Cohorts
+    newborn_survival: Cohorts
+    fertility: Cohorts
+    birth_share: Cohorts
+    in_migration: Cohorts
+    out_migration: Cohorts
+    college: Cohorts
+
+
+def step(people: Cohorts, college: Cohorts, next_college: Cohorts, rates: Rates, nation: Cohorts) -> dict[str, Cohorts]:
+    """Five years of change, by age at the end. `nation` is the nation's cohorts at the end."""
+    residents = people - college
+    survived = residents * rates.survival
+    deaths = residents - survived
+    out_migrants = survived * rates.out_migration
+    in_migrants = (nation - survived) * rates.in_migration
+    remaining = survived - out_migrants + in_migrants
+
+    babies = (rates.fertility * (remaining + deaths / 2)).sum(axis=(1, 2), keepdims=True)
+    births = babies * rates.birth_share
+    newborns = births * rates.newborn_survival
+    return {
+        "start": grow_older(people),
+        "births": births,
+        "deaths": grow_older(deaths) + (births - newborns),
+        "in_migrants": grow_older(in_migrants),
+        "out_migrants": grow_older(out_migrants),
+        "other": next_college - grow_older(college),
+        "population": grow_older(remaining) + newborns + next_college,
+    }
+
+
+def project_components(
+    base: pd.DataFrame,
+    county_rates: pd.DataFrame,
+    national_projection: pd.DataFrame,
+    years: Sequence[int],
+    variant: Variant,
+    ledger: Ledger,
+    controls: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Every step from the base cohorts. With `controls`, each step is scaled to those county totals."""
+    counties = sorted(base["geoid"].unique())
+    people = to_array(base, "population", geoid=counties)
+    rates = Rates(*(to_array(county_rates, field.name, geoid=counties) for field in fields(Rates)))
+    if len(gaps := np.argwhere(np.isnan(rates.survival))):
+        cohorts = some(f"{counties[county]} {LABELS[sex, age]}" for county, sex, age in gaps)
+        raise InputError(f"county_rates lacks {cohorts}. Give every cohort of every county.")
+    nation = national_cohorts(national_projection, years)
+
+    college, steps = rates.college, []
+    for n, year in enumerate(years[1:], 1):
+        record_cohorts(ledger, Kind.COLLEGE_CAPPED, counties, college > people, college, people, f"{years[n - 1]} ")
+        next_college = rates.college * nation[n] / nation[0] if variant.enrolment else rates.college
+        change = step(people, np.minimum(college, people), next_college, rates, nation[n])
+        if controls is not None:
+            controlled = scale_to_totals(change["population"], controls, counties, year, ledger)
+            change["other"] = change["other"] + controlled - change["population"]
+            change["population"] = controlled
+        people, college = change["population"], next_college
+        steps.append(change)
+    columns = {name: np.stack([change[name] for change in steps], axis=1) for name in steps[0]}
+    return to_frame(columns, geoid=counties, year=years[1:])
+
+
+def scale_to_totals(people: Cohorts, totals: pd.DataFrame, counties: list[str], year: int, ledger: Ledger) -> Cohorts:
+    target = totals[totals["year"] == year].set_index("geoid")["population"]
+    if odd := sorted(set(target.index) ^ set(counties)):
+        raise InputError(
+            f"county {some(odd)} is in only one of population and the given county_totals for {year}. "
+            "Give the same counties in both."
+        )
+    before, after = people.sum(axis=(1, 2)), target[counties].to_numpy()
+    changed = ~np.isclose(before, after, rtol=1e-12)
+    ledger.record(Kind.SCALED_TO_PARENT, np.asarray(counties)[changed], str(year), before[changed], after[changed])
+    return people * ratio(after, before, 0)[:, None, None]
+
+
+def base_cohorts(
+    county_history: pd.DataFrame, base_year: int, ledger: Ledger, controls: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    observed = county_history[county_history["year"] == base_year]
+    counties = sorted(observed["geoid"].unique())
+    people = to_array(observed, "population", geoid=counties)
+    if controls is not None:
+        people = scale_to_totals(people, controls, counties, base_year, ledger)
+    return to_frame({"population": people}, geoid=counties, year=[base_year])

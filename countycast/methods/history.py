@@ -1,0 +1,94 @@
+"""The observed population: which counties a project covers, and their cohorts in any year."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from countycast.adjustments import Kind, Ledger
+from countycast.errors import InputError, some
+from countycast.geography import REDRAWN_COUNTIES
+from countycast.methods.cohorts import LABELS, Cohorts, to_array
+from countycast.tables.declaration import STEP
+
+
+def rate_window(base_year: int) -> range:
+    return range(base_year - STEP + 1, base_year + 1)
+
+
+def years_apart(first: int, last: int, window: range) -> int:
+    """How far a period lies from the window; 0 if they overlap."""
+    return max(window[0] - last, first - window[-1], 0)
+
+
+def select_counties(
+    population: pd.DataFrame, base_year: int, states: Sequence[str] | None, ledger: Ledger
+) -> pd.DataFrame:
+    """Every county with base-year data, provided that its series is whole."""
+    rows = population[population["geoid"].str.len() == 5]
+    seen = rows.assign(split=rows["sex"].notna() & rows["age"].notna()).groupby(["geoid", "year"])["split"].sum()
+    present = seen.unstack().notna()
+    if base_year not in present:
+        raise InputError(
+            f"population has no county rows for base_year {base_year}; it has the years "
+            f"{some(present.columns, 40) or 'none'}. Change base_year, or add a file with that year."
+        )
+    covered = present.index[present[base_year]]
+    if absent := sorted(set(states or ()) - set(covered.str[:2])):
+        raise InputError(f"population has no counties of state {some(absent)} in {base_year}. Add its file.")
+    for _, state in present[present.index.str[:2].isin(covered.str[:2])].groupby(lambda geoid: geoid[:2]):
+        _require_unbroken(state.drop(list(REDRAWN_COUNTIES), errors="ignore"), base_year)
+    recent = present.index[present[[year for year in rate_window(base_year) if year in present]].any(axis=1)]
+    ledger.record(Kind.PLACE_LEFT_OUT, recent.difference(covered), f"no population in {base_year}")
+
+    short = seen[(seen < LABELS.size) & seen.index.get_level_values("geoid").isin(covered)]
+    if len(short):
+        geoid, year = short.index[0]
+        have = to_array(rows[(rows["geoid"] == geoid) & (rows["year"] == year)], "population")
+        raise InputError(
+            f"population: county {geoid} lacks {some(LABELS[np.isnan(have)])} in {year}. "
+            "Give all 36 cohorts of each county and year, with 0 where there is nobody."
+        )
+    return rows[rows["geoid"].isin(covered)].dropna(subset=["sex", "age"])
+
+
+def _require_unbroken(present: pd.DataFrame, base_year: int) -> None:
+    """A state's counties must share their years: all in the window, and between each one's first and last."""
+    years = [year for year in present if present[year].any()]
+    holes = [year + 1 for year in years if year + 1 not in years and year + 2 in years and len(years) > STEP - 2]
+    present = present.reindex(columns=sorted(years + holes), fill_value=False).astype(bool)
+    inside = present.cummax(axis=1) & present.iloc[:, ::-1].cummax(axis=1).iloc[:, ::-1]
+    window = present.columns.isin(rate_window(base_year))
+    current = present.loc[:, window].any(axis=1).to_numpy()[:, None]
+    missing = (~present & (inside | (window & current))).stack()
+    if missing.any():
+        gaps = some(f"county {geoid} in {year}" for geoid, year in missing.index[missing])
+        raise InputError(
+            f"population lacks {gaps}. Add the rows; if the county's code changed, map the old code under [recode]."
+        )
+
+
+class History:
+    """Observed cohorts as arrays. A year without data takes the nearest year's."""
+
+    def __init__(self, county_history: pd.DataFrame) -> None:
+        self.counties: list[str] = sorted(county_history["geoid"].unique())
+        self.years = np.sort(county_history["year"].unique())
+        self.people = to_array(county_history, "population", geoid=self.counties, year=list(self.years))
+        self._present = ~np.isnan(self.people[:, :, 0, 0])
+
+    @property
+    def states(self) -> list[str]:
+        return sorted({county[:2] for county in self.counties})
+
+    def at(self, year: float) -> Cohorts:
+        if year != int(year):
+            return (math.ceil(year) - year) * self.at(math.floor(year)) + year % 1 * self.at(math.ceil(year))
+        nearest = np.where(self._present, np.abs(self.years - year), np.inf).argmin(axis=1)
+        return self.people[np.arange(len(self.counties)), nearest]
+
+    def record_gaps(self, years: Iterable[int], ledger: Ledger) -> None:
+        for year in sorted(set(years)):
+            present = self._present[:, self.years == year].any(axis=1)
+            ledger.record(Kind.NEAREST_YEAR, np.asarray(self.counties)[~present] if present.any() else "", str(year))

@@ -1,0 +1,72 @@
+"""Five-year in- and out-migration rates, each on its own population at risk."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from countycast.adjustments import Kind, Ledger
+from countycast.errors import InputError
+from countycast.methods.cohorts import LABELS, Cohorts, ratio, record_cohorts, to_array, to_frame
+from countycast.methods.college import without_students
+from countycast.methods.history import History, rate_window
+from countycast.methods.mobility import sex_shares, yearly_rates
+from countycast.methods.variants import Variant
+
+
+def migration_rates(
+    migration: pd.DataFrame,
+    college_population: pd.DataFrame | None,
+    history: History,
+    nation: Cohorts,
+    base_year: int,
+    variant: Variant,
+    ledger: Ledger,
+) -> pd.DataFrame:
+    counties, window = history.counties, rate_window(base_year)
+    base = history.at(base_year)
+    college, arrivals, leavers = (
+        np.zeros_like(base) if college_population is None else to_array(college_population, name, geoid=counties)
+        for name in ("college", "arrivals", "leavers")
+    )
+    # Under enrolment the ACS flows are everyone's, and the students' come off below.
+    movable = base if variant.enrolment else base - college
+
+    flows, sources = {}, {}
+    for direction in ("in", "out"):
+        rate, source = yearly_rates(migration, direction, counties, window, ledger)
+        shares = sex_shares(migration, direction, counties, window, ledger)
+        people = movable if shares is None else movable.sum(axis=1, keepdims=True) * shares[:, :, None]
+        flows[direction] = variant.flow_years * rate[:, None, :] * people
+        sources[f"{direction}_migration_source"] = np.broadcast_to(source[:, None, :], base.shape)
+    students = (variant.flow_years * moves for moves in (arrivals, leavers))
+    inflow, outflow = without_students(flows["in"], flows["out"], next(students), next(students), counties, ledger)
+
+    history.record_gaps([base_year - variant.reference_lag], ledger)
+    reference = np.maximum(history.at(base_year - variant.reference_lag) - college, 0)
+    inflow, outflow, at_risk = population_at_risk(reference, inflow, outflow, counties, ledger)
+    rest_of_nation = nation - at_risk
+    if len(cells := np.argwhere(rest_of_nation < np.maximum(inflow, 1))):
+        county, sex, age = cells[0]
+        raise InputError(
+            f"national_projection has too few people at {LABELS[sex, age]} in {base_year} to be the nation of "
+            f"county {counties[county]}. Give it in people, not thousands."
+        )
+    rates = {"in_migration": inflow / rest_of_nation, "out_migration": ratio(outflow, at_risk, 0)}
+    return to_frame(rates | sources, geoid=counties)
+
+
+def population_at_risk(
+    reference: Cohorts, inflow: Cohorts, outflow: Cohorts, counties: Sequence[str], ledger: Ledger
+) -> tuple[Cohorts, Cohorts, Cohorts]:
+    """Who was there before the moves, with the flows trimmed if more would leave than that."""
+    at_risk = reference - inflow + outflow
+    unusable = ((at_risk <= 0) | (at_risk < outflow)) & (at_risk != reference)
+    record_cohorts(ledger, Kind.AT_RISK_REPLACED, counties, unusable, at_risk, reference)
+    at_risk = np.where(unusable, reference, at_risk)
+
+    kept = np.minimum(outflow, at_risk)
+    trimmed = np.maximum(inflow - (outflow - kept), 0)
+    record_cohorts(ledger, Kind.FLOWS_TRIMMED, counties, kept < outflow, outflow, kept, "out ")
+    record_cohorts(ledger, Kind.FLOWS_TRIMMED, counties, trimmed < inflow, inflow, trimmed, "in ")
+    return trimmed, kept, at_risk

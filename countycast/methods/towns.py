@@ -1,0 +1,65 @@
+"""What both town methods start from: each covered county's towns, with a whole history."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from countycast.adjustments import Kind, Ledger
+from countycast.errors import InputError, some
+
+_LARGEST_GAP = 0.1  # between a county and the sum of its towns; estimate series differ by less
+_FEW_PEOPLE = 200
+
+
+class CountyTowns(NamedTuple):
+    geoid: str
+    totals: pd.Series  # the county's projection, by year
+    observed: pd.DataFrame  # [town, year]
+
+
+def towns_by_county(
+    town_population: pd.DataFrame, county_totals: pd.DataFrame, needed: Sequence[int], ledger: Ledger
+) -> Iterator[CountyTowns]:
+    """`needed` are the years that every town must have, besides the base year."""
+    if town_population["geoid"].isna().any():
+        raise InputError("town_population has names but no codes. List a sub-est file before the workbook.")
+    totals = county_totals.pivot(index="geoid", columns="year", values="population")
+    base_year = totals.columns[0]
+    years = sorted({*needed, base_year})
+    if absent := [year for year in years if year not in set(town_population["year"])]:
+        have = some(sorted(town_population["year"].unique()), 40)
+        raise InputError(
+            f"town_population has no rows for {some(absent)}; it has {have}. Change base_year or [towns] history."
+        )
+    observed = town_population[town_population["year"].isin(years)].pivot(
+        index="geoid", columns="year", values="population"
+    )
+    counties = observed.index.str[:5].unique()
+    if not counties.isin(totals.index).any():
+        raise InputError("no town in town_population lies in a projected county. A town's code starts with its county's.")
+    ledger.record(Kind.PLACE_LEFT_OUT, totals.index.difference(counties), "county without towns")
+    ledger.record(Kind.PLACE_LEFT_OUT, counties.difference(totals.index), "towns of a county that is not projected")
+
+    for county, towns in observed.groupby(observed.index.str[:5]):
+        if county not in totals.index:
+            continue
+        if (gaps := towns.isna().stack()).any():
+            raise InputError(
+                f"town_population lacks {some(f'town {town} in {year}' for town, year in gaps.index[gaps])}. "
+                "Add the rows; if a town's code changed, map the old code under [recode]."
+            )
+        held, total = towns[base_year].sum(), totals.loc[county, base_year]
+        if abs(held - total) > max(_LARGEST_GAP * total, _FEW_PEOPLE):
+            raise InputError(
+                f"town_population: the towns of county {county} add to {held:,.0f} in {base_year}, but the county has "
+                f"{total:,.0f}. List all of its towns, with one row for any remainder."
+            )
+        if abs(held - total) > 1e-6:
+            ledger.record(Kind.SCALED_TO_PARENT, county, f"towns in {base_year}", held, total)
+        yield CountyTowns(county, totals.loc[county], towns)
+
+
+def long_form(wide: Sequence[pd.DataFrame], row: str, value: str) -> pd.DataFrame:
+    """Frames of [place, year] as one tidy table."""
+    return pd.concat(wide).rename_axis(index=row, columns="year").stack().reset_index(name=value)

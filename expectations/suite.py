@@ -1,0 +1,120 @@
+"""What a suite is, and the expectations that suites are made of."""
+
+import inspect
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import great_expectations.expectations as gxe
+import numpy as np
+import pandas as pd
+
+Severity = Literal["error", "warning"]
+_ROUNDING = 0.5  # what each part of a given table may be off by
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a complete release of this project holds."""
+
+    years: Sequence[int]
+    given: Collection[str]
+
+    def slack(self, table: str) -> float:
+        """Given tables are usually printed to the person, so their parts add up only to within rounding."""
+        return _ROUNDING if table in self.given else 0.0
+
+
+class Rule(NamedTuple):
+    text: str
+    expectation: Any
+    shown: Sequence[str] = ()  # the columns to print beside a failing key
+
+
+class Validation(NamedTuple):
+    """One frame and its rules: one call to Great Expectations."""
+
+    frame: pd.DataFrame
+    key: Sequence[str]
+    rules: Sequence[Rule]
+
+
+@dataclass(frozen=True)
+class Suite:
+    """`prepare` names the tables that it looks at as its parameters; those with a default may be absent."""
+
+    name: str
+    description: str
+    severity: Severity
+    prepare: Callable[..., Validation]
+    needs: tuple[str, ...]
+    wants: tuple[str, ...] = ()
+
+
+def table_parameters(function: Callable[..., Any], others: Collection[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The tables that a function needs, and those that it can do without."""
+    tables = [p for p in inspect.signature(function).parameters.values() if p.name not in others]
+    return tuple(p.name for p in tables if p.default is p.empty), tuple(p.name for p in tables if p.default is None)
+
+
+def call_with(function: Callable[..., Any], tables: dict[str, pd.DataFrame], **others: Callable[[], Any]) -> Any:
+    """Call a function with its tables and whichever of the other arguments it asks for."""
+    parameters = inspect.signature(function).parameters
+    return function(**tables, **{name: make() for name, make in others.items() if name in parameters})
+
+
+def suite(name: str | None = None, severity: Severity = "error") -> Callable[[Callable[..., Validation]], Suite]:
+    def declare(prepare: Callable[..., Validation]) -> Suite:
+        needs, wants = table_parameters(prepare, ["scope"])
+        return Suite(name or prepare.__name__, inspect.getdoc(prepare) or "", severity, prepare, needs, wants)
+
+    return declare
+
+
+def between(text: str, column: str, low: float | None, high: float | None, shown: Sequence[str] = ()) -> Rule:
+    """Empty values pass this, as they do in Great Expectations."""
+    return Rule(text, gxe.ExpectColumnValuesToBeBetween(column=column, min_value=low, max_value=high), shown or [column])
+
+
+def holds(text: str, column: str, shown: Sequence[str] = ()) -> Rule:
+    """For a column of booleans, in which a comparison with an empty value has already come out false."""
+    return Rule(text, gxe.ExpectColumnValuesToBeInSet(column=column, value_set=[True]), shown)
+
+
+def agree(left: pd.Series, right: pd.Series, slack: Any = 0.0) -> pd.Series:
+    """Equal but for floating-point error. Empty and infinite values agree with nothing."""
+    return np.isfinite(right) & ((left - right).abs() <= 1e-6 + 1e-10 * right.abs() + slack)
+
+
+def at_most(left: pd.Series, right: pd.Series, slack: Any = 0.0) -> pd.Series:
+    return (left <= right) | agree(left, right, slack)
+
+
+def adds_up(
+    text: str, parts: pd.DataFrame, whole: pd.DataFrame, by: list[str], values: Sequence[str], slack: float = 0.0
+) -> Validation:
+    """The parts' sums equal the whole, for every key that either has."""
+    groups = parts.groupby(by, dropna=False)
+    sums = groups[list(values)].sum(skipna=False).add_prefix("sum_of_").assign(parts=groups.size()).reset_index()
+    frame = sums.merge(whole[[*by, *values]], how="outer", on=by)
+    rules = []
+    for value in values:
+        frame[f"{value}_agrees"] = agree(frame[f"sum_of_{value}"], frame[value], slack * (frame["parts"] + 1))
+        rules.append(holds(f"{text}: {value}", f"{value}_agrees", [f"sum_of_{value}", value]))
+    return Validation(frame, by, rules)
+
+
+def complete(text: str, table: pd.DataFrame, *axes: pd.DataFrame | dict[str, Sequence[Any]]) -> Validation:
+    """The table has a row for each combination of the axes, and no other."""
+    expected, *rest = (pd.DataFrame(axis).drop_duplicates() for axis in axes)
+    for axis in rest:
+        expected = expected.merge(axis, how="cross")
+    key = list(expected.columns)
+    frame = expected.merge(table[key].drop_duplicates(), how="outer", indicator="row")
+    frame["row"] = frame["row"].map({"both": "present", "left_only": "missing", "right_only": "unexpected"}).astype("str")
+    return Validation(frame, key, [Rule(text, gxe.ExpectColumnValuesToBeInSet(column="row", value_set=["present"]), ["row"])])
+
+
+def county_of(frame: pd.DataFrame) -> pd.DataFrame:
+    """Towns' rows under their county's geoid."""
+    return frame.assign(geoid=frame["geoid"].str[:5])

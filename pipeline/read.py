@@ -1,0 +1,44 @@
+"""`countycast read`: the tidy table that some files amount to, as CSV."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from countycast.adjustments import Ledger
+from countycast.errors import InputError, suggest
+from countycast.geography import COUNTY_RECODES
+from countycast.project import MAP_ROLE, InputFile, match_files
+from countycast.sources.roles import read_table
+from countycast.tables.inputs import INPUTS
+from countycast.tables.outputs import GIVABLE
+from pipeline.terminal import say
+
+
+def print_table(role: str, patterns: Sequence[str], vintage: int | None) -> None:
+    tables = INPUTS | GIVABLE
+    if role == MAP_ROLE:
+        raise InputError(f"{MAP_ROLE} files are for maps and have no table to print. Choose another role.")
+    if role not in tables:
+        raise InputError(f'unknown role "{role}". {suggest(role, tables)}')
+    files = []
+    for pattern in patterns:
+        if not (names := match_files(pattern, Path())):
+            raise InputError(f"{pattern}: there is no such file. Check the path; for a folder, end it with /*.")
+        files += [InputFile(Path(name), name, vintage) for name in names]
+    ledger = Ledger()
+    frame = read_table(tables[role], files, ledger, COUNTY_RECODES)
+    _for_spreadsheets(frame).to_csv(sys.stdout, index=False, lineterminator="\n", float_format="%.15g")
+    sys.stdout.flush()
+
+    for detail, rows in ledger.frame().groupby("detail"):
+        example = f"{rows['geoid'].iloc[0]} {rows['cell'].iloc[0]}".strip()
+        cases = [example] * bool(example) + [f"{len(rows):,} cases"] * (len(rows) > 1)
+        say(f"note: {detail}" + (f" ({'; '.join(cases)})" if cases else ""), sys.stderr)
+
+
+def _for_spreadsheets(frame: pd.DataFrame) -> pd.DataFrame:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, which the readers take off again."""
+    text = frame.select_dtypes("str")
+    return frame.assign(**{name: text[name].str.replace(r"^([=+\-@])", r"'\1", regex=True) for name in text})
