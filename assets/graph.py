@@ -56,7 +56,10 @@ def _column_schema(table: Table) -> dg.TableSchema:
 
 def _table_asset(plan: Plan, step: Step, staging: Staging, watcher: Watcher) -> dg.AssetsDefinition:
     table, project = step.table, plan.project
-    about = {"dagster/column_schema": _column_schema(table), "project": dg.MetadataValue.text(project.name)}
+    about: dict[str, Any] = {
+        "dagster/column_schema": _column_schema(table),
+        "project": dg.MetadataValue.text(project.name),
+    }
 
     @dg.asset(
         name=table.name,
@@ -142,6 +145,8 @@ def _release_asset(plan: Plan, out: Path, watcher: Watcher) -> dg.AssetsDefiniti
     )
     def publish() -> dg.MaterializeResult[None]:
         watcher.release = release(plan, out)
-        return dg.MaterializeResult(metadata={"id": watcher.release.name, "path": dg.MetadataValue.path(watcher.release)})
+        return dg.MaterializeResult(
+            metadata={"id": watcher.release.name, "path": dg.MetadataValue.path(watcher.release)}
+        )
 
     return publish

@@ -90,7 +90,7 @@ def migration_rates(
     ledger: Ledger,
     college_population: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """ACS movers, less students: leavers as a share of the county, and arrivals as a share of the rest of the nation."""
+    """ACS movers, less students: leavers as a share of the county, arrivals as a share of the rest of the nation."""
     history, nation = History(county_history), _nation(national_projection, project)
     return migration_method.migration_rates(
         migration, college_population, history, nation, project.base_year, variant(project), ledger

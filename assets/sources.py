@@ -14,7 +14,12 @@ from countycast.tables.declaration import Table
 from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE
 
-STAGE_OF_GIVEN = {"county_rates": "rates", "county_cohorts": "counties", "county_totals": "counties", "town_totals": "towns"}
+STAGE_OF_GIVEN = {
+    "county_rates": "rates",
+    "county_cohorts": "counties",
+    "county_totals": "counties",
+    "town_totals": "towns",
+}
 
 
 def read_files(table: Table, project: Project, ledger: Ledger) -> pd.DataFrame:

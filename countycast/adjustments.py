@@ -36,6 +36,7 @@ class Kind(Enum):
     STATE_RATE = "The county's own figure is withheld or missing, so it took its state's rate."
     NATION_RATE = "County and state figures are withheld or missing, so the nation's rate was taken."
     WITHHELD_ESTIMATED = "Withheld cells of 0 to 9 were estimated; before and after are the yearly rate."
+    IMPOSSIBLE_RATE = "A small cohort has more events a year than people, so it borrowed a rate.", _WARN
     GROUP_SPLIT = "A count for several cohorts together was shared among them."
     SEXES_POOLED = "No input splits deaths by sex, so both sexes took the same rate.", _WARN
     NO_BIRTHS_AT_AGE = "No input has births at this age of mother, so its rate is 0."

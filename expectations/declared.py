@@ -53,6 +53,8 @@ def _column_rules(column: Column) -> list[Rule]:
         if column.high is not None:
             text = f"between {low:g} and {high:g}"
         else:
-            text = "finite" + ("" if column.low is None else " and not negative" if low == 0 else f" and {low:g} or more")
+            text = "finite" + (
+                "" if column.low is None else " and not negative" if low == 0 else f" and {low:g} or more"
+            )
         rules.append(between(f"{name} is {text}", name, low, high))
     return rules

@@ -12,7 +12,9 @@ def _yearly_growth(totals: pd.DataFrame, most: float) -> Validation:
     before = frame.groupby("geoid")[["year", "population"]].shift()
     change = frame["population"] / before["population"].where(before["population"] >= _SMALL)
     frame = frame.assign(percent_a_year=(100 * (change ** (1 / (frame["year"] - before["year"])) - 1)).round(2))
-    return Validation(frame, ["geoid", "year"], [between(f"growth within {most:g}% a year", "percent_a_year", -most, most)])
+    return Validation(
+        frame, ["geoid", "year"], [between(f"growth within {most:g}% a year", "percent_a_year", -most, most)]
+    )
 
 
 @suite("plausible_growth", "warning")

@@ -19,7 +19,11 @@ def _batches() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
-    return context.data_sources.add_pandas("tables").add_dataframe_asset("table").add_batch_definition_whole_dataframe("all")
+    return (
+        context.data_sources.add_pandas("tables")
+        .add_dataframe_asset("table")
+        .add_batch_definition_whole_dataframe("all")
+    )
 
 
 def run_suite(suite: Suite, table: str, tables: dict[str, pd.DataFrame], scope: Scope) -> list[dict[str, Any]]:

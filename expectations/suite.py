@@ -73,7 +73,9 @@ def suite(name: str | None = None, severity: Severity = "error") -> Callable[[Ca
 
 def between(text: str, column: str, low: float | None, high: float | None, shown: Sequence[str] = ()) -> Rule:
     """Empty values pass this, as they do in Great Expectations."""
-    return Rule(text, gxe.ExpectColumnValuesToBeBetween(column=column, min_value=low, max_value=high), shown or [column])
+    return Rule(
+        text, gxe.ExpectColumnValuesToBeBetween(column=column, min_value=low, max_value=high), shown or [column]
+    )
 
 
 def holds(text: str, column: str, shown: Sequence[str] = ()) -> Rule:
@@ -111,8 +113,12 @@ def complete(text: str, table: pd.DataFrame, *axes: pd.DataFrame | dict[str, Seq
         expected = expected.merge(axis, how="cross")
     key = list(expected.columns)
     frame = expected.merge(table[key].drop_duplicates(), how="outer", indicator="row")
-    frame["row"] = frame["row"].map({"both": "present", "left_only": "missing", "right_only": "unexpected"}).astype("str")
-    return Validation(frame, key, [Rule(text, gxe.ExpectColumnValuesToBeInSet(column="row", value_set=["present"]), ["row"])])
+    frame["row"] = (
+        frame["row"].map({"both": "present", "left_only": "missing", "right_only": "unexpected"}).astype("str")
+    )
+    return Validation(
+        frame, key, [Rule(text, gxe.ExpectColumnValuesToBeInSet(column="row", value_set=["present"]), ["row"])]
+    )
 
 
 def county_of(frame: pd.DataFrame) -> pd.DataFrame:

@@ -26,7 +26,9 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     run = commands.add_parser("run", help="build, check and publish a project", allow_abbrev=False)
-    run.add_argument("project", nargs="?", default="demo", metavar="PROJECT", help="a TOML file or a bundled project (default: demo)")
+    run.add_argument(
+        "project", nargs="?", default="demo", metavar="PROJECT", help="a TOML file or a bundled project (default: demo)"
+    )
     run.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="where releases go (default: out)")
 
     read = commands.add_parser("read", help="print as CSV the table understood from input files", allow_abbrev=False)
@@ -74,7 +76,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return DONE if options.command == "read" else INTERRUPTED
     except OSError as error:
-        say(f"error: {error.filename or ''}: {error.strerror}. Check the path, its access and the free space.", sys.stderr)
+        say(
+            f"error: {error.filename or ''}: {error.strerror}. Check the path, its access and the free space.",
+            sys.stderr,
+        )
         return BAD_INPUT
     except KeyboardInterrupt:
         say("Interrupted.", sys.stderr)

@@ -91,7 +91,16 @@ def summarise(release: Path) -> None:
 
 
 def _warn(text: str) -> None:
-    say(textwrap.fill(text, _WIDTH, initial_indent="  warning: ", subsequent_indent="    ", break_long_words=False, break_on_hyphens=False))
+    say(
+        textwrap.fill(
+            text,
+            _WIDTH,
+            initial_indent="  warning: ",
+            subsequent_indent="    ",
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+    )
 
 
 def _print_results(results: pd.DataFrame) -> None:

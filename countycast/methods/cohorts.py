@@ -93,6 +93,6 @@ def record_schedules(
     ledger: Ledger, kind: Kind, places: Sequence[str], where: Cohorts, of: Cohorts, after: Any, prefix: str = ""
 ) -> None:
     """As `record_cohorts`, but one row where it holds for all of a place's cohorts `of`."""
-    whole = (where | ~of).all(axis=(1, 2)) & where.any(axis=(1, 2))
+    whole: Cohorts = np.asarray((where | ~of).all(axis=(1, 2)) & where.any(axis=(1, 2)))
     ledger.record(kind, np.asarray(places)[whole], f"{prefix}every cohort")
     record_cohorts(ledger, kind, places, where & ~whole[:, None, None], after=after, prefix=prefix)

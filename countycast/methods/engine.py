@@ -8,7 +8,16 @@ import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
-from countycast.methods.cohorts import LABELS, Cohorts, grow_older, national_cohorts, ratio, record_cohorts, to_array, to_frame
+from countycast.methods.cohorts import (
+    LABELS,
+    Cohorts,
+    grow_older,
+    national_cohorts,
+    ratio,
+    record_cohorts,
+    to_array,
+    to_frame,
+)
 from countycast.methods.variants import Variant
 
 

@@ -23,7 +23,9 @@ def adopt(given: pd.DataFrame, file: str, years: Sequence[int], ledger: Ledger) 
     if "year" in given:
         have = set(given["year"].unique().tolist())
         if absent := sorted(set(years) - have):
-            raise InputError(f"{file}: there are no rows for {some(absent)}. The project's years are {some(years, 12)}.")
+            raise InputError(
+                f"{file}: there are no rows for {some(absent)}. The project's years are {some(years, 12)}."
+            )
         ledger.record(Kind.YEAR_LEFT_OUT, cell=[str(year) for year in sorted(have - set(years))])
         given = given[given["year"].isin(years)]
     return with_names(given, given) if "name" in given else given

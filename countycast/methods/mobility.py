@@ -1,5 +1,6 @@
 """ACS one-year mobility for each county: its own, else its state's, else the nation's."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,7 +25,7 @@ def _band_weights() -> Cohorts:
     weights = np.zeros((len(ACS_BANDS), len(AGES)))
     for group, age in enumerate(AGES):
         for single in range(age, age + 5):
-            weights[max(np.searchsorted(ACS_BANDS, single, side="right") - 1, 0), group] += 1
+            weights[max(bisect_right(ACS_BANDS, single) - 1, 0), group] += 1
     return weights / 5
 
 
@@ -104,6 +105,8 @@ def sex_shares(
     found = _by_level(rows, "sex", SEXES, counties)
     shares = ratio(found["movers"], found["movers"].sum(axis=2, keepdims=True))
     level, each = np.isnan(shares[..., 0]).argmin(axis=0), np.arange(len(counties))
-    ledger.record(Kind.SEX_SHARE_BORROWED, np.asarray(counties)[level > 0], f"{direction}, " + _LEVELS[level[level > 0]])
+    ledger.record(
+        Kind.SEX_SHARE_BORROWED, np.asarray(counties)[level > 0], f"{direction}, " + _LEVELS[level[level > 0]]
+    )
     _record_window(counties, found["inside"][level, each, 0], f"migration {direction} by sex", window, ledger)
     return shares[level, each]

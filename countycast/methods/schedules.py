@@ -24,7 +24,7 @@ from countycast.methods.tally import Event, Tally, tally
 from countycast.tables.declaration import STEP, fills_groups
 
 _WHOLE_STATE = 0.98  # estimate vintages differ by less than this allows
-_TINY_COHORT = 100  # person-years, below which a rate of 1 is chance and not a faulty file
+_SMALL_COHORT = 1000  # person-years; real files have rates of 1 in smaller cohorts, as around nursing homes
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def estimate_schedules(
     county = tally(rows, event, counties, people, window, borrowed)
 
     impossible = county.rate >= 1
-    if len(cells := np.argwhere(impossible & (county.exposure >= _TINY_COHORT))):
+    if len(cells := np.argwhere(impossible & (county.exposure >= _SMALL_COHORT))):
         at, sex, age = cells[0]
         raise InputError(
             f"{event.name}: county {counties[at]}, {LABELS[sex, age]}, has more {event.name} a year than people. "
@@ -72,6 +72,7 @@ def estimate_schedules(
     rate = np.where(usable, county.rate, np.minimum(borrowed, 1))
     source = np.where(own, "county", borrowed_source + np.where(scaled & (borrowed_source != "none"), ", scaled", ""))
 
+    record_cohorts(ledger, Kind.IMPOSSIBLE_RATE, counties, impossible, county.rate, rate)
     for kind, level in ((Kind.STATE_RATE, "state"), (Kind.NATION_RATE, "nation")):
         record_schedules(ledger, kind, counties, ~own & (borrowed_source == level), event.at_risk, rate)
     used = factor[(scaled & ~own & event.at_risk).any(axis=(1, 2))]
@@ -129,7 +130,7 @@ def _larger_areas(
 
     state = tally(rows, event, states, of_states, window, nation * whole)
     state.exposure *= whole
-    if len(cells := np.argwhere((state.rate >= 1) & (state.exposure >= _TINY_COHORT))):
+    if len(cells := np.argwhere((state.rate >= 1) & (state.exposure >= _SMALL_COHORT))):
         at, sex, age = cells[0]
         raise InputError(
             f"{event.name}: state {states[at]}, {LABELS[sex, age]}, has more {event.name} a year than `population` "

@@ -22,7 +22,9 @@ def share_trend(
 def _project(county: CountyTowns, history: list[int], ledger: Ledger) -> pd.DataFrame:
     towns, years = county.observed.index, county.totals.index.to_numpy()
     base_year, sums = years[0], county.observed.sum().to_numpy()
-    ledger.record(Kind.WEIGHTS_FALLBACK, county.geoid, [f"{year}: equal shares" for year in county.observed.columns[sums == 0]])
+    ledger.record(
+        Kind.WEIGHTS_FALLBACK, county.geoid, [f"{year}: equal shares" for year in county.observed.columns[sums == 0]]
+    )
     observed = pd.DataFrame(ratio(county.observed.to_numpy(), sums, 1 / len(towns)), towns, county.observed.columns)
 
     slope, intercept = np.polyfit(np.array(history) - base_year, observed[history].to_numpy().T, 1)

@@ -37,7 +37,9 @@ def towns_by_county(
     )
     counties = observed.index.str[:5].unique()
     if not counties.isin(totals.index).any():
-        raise InputError("no town in town_population lies in a projected county. A town's code starts with its county's.")
+        raise InputError(
+            "no town in town_population lies in a projected county. A town's code starts with its county's."
+        )
     ledger.record(Kind.PLACE_LEFT_OUT, totals.index.difference(counties), "county without towns")
     ledger.record(Kind.PLACE_LEFT_OUT, counties.difference(totals.index), "towns of a county that is not projected")
 

@@ -118,7 +118,9 @@ class Cells:
             return (0, OLDEST) if text.lower() in _NOT_SPLIT else age_span(text) or (BARE, BARE)
 
         low, high = (self.each(name, lambda text, end=end: span(text)[end], "int64") for end in (0, 1))  # type: ignore[misc]
-        self.require(low != BARE, name, "is not an age. Write it as 20, 20-24 or 85+; spreadsheets turn 5-9 into dates.")
+        self.require(
+            low != BARE, name, "is not an age. Write it as 20, 20-24 or 85+; spreadsheets turn 5-9 into dates."
+        )
         return low, high
 
     def parse(self, column: Column, withheld: Collection[str] = WITHHELD) -> pd.Series:

@@ -48,9 +48,10 @@ class Source:
         """The rows below the header, without empty rows or repeats of the header."""
         first = self.header[0]
         for line, cells in self.sheet.rows(self.delimiter):
-            if line > self.header_line and any(map(str.strip, cells)):
-                if cells[0][-1:].isdigit() or normal(cells[0]) != first or _labels(cells) != self.header:
-                    yield line, cells
+            if line <= self.header_line or not any(map(str.strip, cells)):
+                continue
+            if cells[0][-1:].isdigit() or normal(cells[0]) != first or _labels(cells) != self.header:
+                yield line, cells
 
     def load(self, columns: Iterable[str], rows: Iterable[Row] | None = None) -> Cells:
         """Those of the named columns that the sheet has, indexed by line number."""

@@ -73,7 +73,9 @@ class Footer:
         for setting in self.filters:
             kind = dimension(setting.label)
             if kind is None or (kind == "sex" and events == "births" and ";" not in setting.value):
-                need = "Survival needs all deaths, from all causes" if events == "deaths" else "Fertility needs all births"
+                need = (
+                    "Survival needs all deaths, from all causes" if events == "deaths" else "Fertility needs all births"
+                )
                 self.refuse(setting, f"{need}. Export it again with nothing selected under {setting.label}.")
             if kind == "year" and re.search(r"[A-Z][a-z]{2}\.?, \d{4}", setting.value):
                 self.refuse(setting, "Rates need whole years. Export it again without selecting months.")

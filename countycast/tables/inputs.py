@@ -90,9 +90,7 @@ COLLEGE = Table(
     ),
     may_be_empty=True,
 )
-TOWN_POPULATION = Table(
-    "town_population", "Town population by year.", (TOWN, YEAR), (NAME.or_absent(), POPULATION)
-)
+TOWN_POPULATION = Table("town_population", "Town population by year.", (TOWN, YEAR), (NAME.or_absent(), POPULATION))
 LAND_AREA = Table(
     "land_area", "Land area of counties.", (COUNTY,), (count("square_miles", "Land area", "square miles"),)
 )

@@ -34,7 +34,10 @@ COUNTY_COMPONENTS = Table(
 COUNTY_COHORTS = Table("county_cohorts", "County population by sex and age.", (COUNTY, YEAR, SEX, AGE), (POPULATION,))
 COUNTY_TOTALS = Table("county_totals", "County population.", (COUNTY, YEAR), (_NAME, POPULATION))
 STATE_COHORTS = Table(
-    "state_cohorts", "The sum of each state's projected counties, by sex and age.", (STATE, YEAR, SEX, AGE), (POPULATION,)
+    "state_cohorts",
+    "The sum of each state's projected counties, by sex and age.",
+    (STATE, YEAR, SEX, AGE),
+    (POPULATION,),
 )
 STATE_TOTALS = Table("state_totals", "The sum of each state's projected counties.", (STATE, YEAR), (POPULATION,))
 TOWN_TOTALS = Table("town_totals", "Town population.", (TOWN, YEAR), (_NAME, POPULATION))
@@ -74,5 +77,6 @@ CHECKS = Table(
 
 GIVABLE = {table.name: table for table in (COUNTY_RATES, COUNTY_COHORTS, COUNTY_TOTALS, TOWN_TOTALS)}
 PUBLISHED = {
-    table.name: table for table in (*GIVABLE.values(), COUNTY_COMPONENTS, STATE_COHORTS, STATE_TOTALS, ADJUSTMENTS, CHECKS)
+    table.name: table
+    for table in (*GIVABLE.values(), COUNTY_COMPONENTS, STATE_COHORTS, STATE_TOTALS, ADJUSTMENTS, CHECKS)
 }
