@@ -1,6 +1,7 @@
 """The `countycast` command."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -45,6 +46,7 @@ def _run(name: str, out: Path) -> None:
     say(project.name)
     from pipeline.run import run_project  # Dagster and Great Expectations take seconds to import
 
+    gc.freeze()  # or every collection would walk their million objects
     summarise(run_project(project, out))
 
 

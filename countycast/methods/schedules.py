@@ -121,8 +121,8 @@ def _larger_areas(
         nation = np.where(np.isnan(stated), nation, stated)
     if (gaps := np.isnan(nation) & required).any():
         raise InputError(
-            f"{event.name}: no file has a count for the whole of {some(LABELS[gaps])}, for these counties or any "
-            "state. Add a state export by five-year age group that includes them."
+            f"{event.name}: no file has a count for the whole of {some(LABELS[gaps])} in any county or state with "
+            "such people. Add a state export by five-year age group that includes them."
         )
     absent = np.isnan(nation)
     ledger.record(Kind.NO_BIRTHS_AT_AGE, cell=LABELS[absent & event.at_risk], after=0)

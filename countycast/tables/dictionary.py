@@ -1,0 +1,40 @@
+"""`python -m countycast.tables.dictionary` prints docs/tables.md."""
+
+from collections.abc import Iterable
+
+from countycast.adjustments import Kind
+from countycast.tables.declaration import Table
+from countycast.tables.inputs import INPUTS
+from countycast.tables.outputs import GIVABLE, PUBLISHED
+
+_INTRODUCTION = """# Data dictionary
+
+Written from the table declarations by `make generated`. Key columns are in bold.
+"""
+
+
+def _describe(table: Table, readable: bool) -> Iterable[str]:
+    yield f"### `{table.name}`\n"
+    yield table.description + (" It can be `[given]`." if table.name in GIVABLE else "") + "\n"
+    yield "| Column | Type | Meaning |\n|---|---|---|"
+    for column in table.columns:
+        name = f"**`{column.name}`**" if column in table.keys else f"`{column.name}`"
+        traits = [str(column.arrow_type), *["may be empty"] * column.nullable]
+        traits += ["optional in a file"] * (column.optional and readable)
+        yield f"| {name} | {', '.join(traits)} | {column.description}{f' ({column.unit})' if column.unit else ''} |"
+    yield ""
+
+
+def data_dictionary() -> str:
+    lines = [_INTRODUCTION]
+    for title, tables in (("Published tables", PUBLISHED), ("Input roles", INPUTS)):
+        lines.append(f"## {title}\n")
+        for name in sorted(tables):
+            lines += _describe(tables[name], readable=name in INPUTS or name in GIVABLE)
+    lines.append("## Kinds of adjustment\n\n| `kind` | Warns | Meaning |\n|---|---|---|")
+    lines += [f"| `{kind.name.lower()}` | {'yes' if kind.warning else ''} | {kind.detail} |" for kind in Kind]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    print(data_dictionary(), end="")

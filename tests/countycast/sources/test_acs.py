@@ -1,0 +1,66 @@
+import json
+
+import pytest
+
+from countycast.errors import InputError
+from tests.support import cell, read
+
+LINES = range(1, 97)
+VALUES = [str(1000 * line if line <= 16 else line) for line in LINES]
+LABELS = [f"Estimate; Total: - {'Moved from different county: - 1 to 4 years' if n == 50 else n}" for n in LINES]
+
+
+def table(*rows, mark=","):
+    return "\n".join(mark.join(row) for row in rows)
+
+
+CODES = [f"B07001_{line:03d}E" for line in LINES]
+SHAPES = {
+    "ACSDT5Y2020.B07001-Data.csv": table(["GEO_ID", *CODES], ["Geography", *LABELS], ["0500000US03001", *VALUES]),
+    "acs5-2020.json": json.dumps([[*CODES, "state", "county"], [*VALUES, "03", "001"]]),
+    "acsdt5y2020-b07001.dat": table(
+        ["GEO_ID", *(f"B07001_E{line:03d}" for line in LINES)],
+        *([place, *VALUES] for place in ("860Z200US03001", "0500000US03001", "1400000US03001000100", "0400001US03")),
+        mark="|",
+    ),
+    "ACS_20_5YR_table.csv": table(
+        ["GEO.id", *(f"HD01_VD{line + (line > 1):02d}" for line in LINES)], ["Id", *LABELS], ["0500000US03001", *VALUES]
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_all_four_shapes_read_alike(file, name):
+    found = read("migration", file(SHAPES[name], name))
+    assert len(found) == 15
+    row = found[found["age"] == 18].iloc[0]
+    assert row[["geoid", "year", "years", "direction"]].tolist() == ["03001", 2020, 5, "in"]
+    assert (row["movers"], row["population"]) == (52 + 68 + 84, 4000)
+
+
+@pytest.mark.parametrize("mark", ["-666666666", "-999999999", "N", "(X)", "-", "null"])
+def test_a_missing_block_withholds_the_sum(file, mark):
+    found = read("migration", file(SHAPES["acsdt5y2020-b07001.dat"].replace("|68|", f"|{mark}|"), "acs5-2020"))
+    assert found["age"][found["movers"].isna()].tolist() == [18]
+
+
+def test_departures_by_sex_have_no_block_for_abroad(file):
+    text = table(
+        ["GEO_ID", *(f"B07403_{line:03d}E" for line in range(1, 16))], ["0400000US03", *map(str, range(1, 16))]
+    )
+    found = read("migration", file(text, "acs1-2018.csv"))
+    assert cell(found, "movers", geoid="03", direction="out", sex="female", years=1) == 12 + 15
+
+
+def test_the_year_must_come_from_somewhere(file):
+    with pytest.raises(InputError, match="vintage"):
+        read("migration", file(SHAPES["acs5-2020.json"]))
+    assert set(read("migration", file(SHAPES["acs5-2020.json"]), vintage=2022)["year"]) == {2022}
+
+
+def test_a_factfinder_table_of_something_else_is_refused(file):
+    with pytest.raises(InputError, match="does not label it as B07001"):
+        read(
+            "migration",
+            file(SHAPES["ACS_20_5YR_table.csv"].replace("Moved from different county", "Income"), "ACS_20_5YR"),
+        )

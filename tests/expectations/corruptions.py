@@ -1,0 +1,62 @@
+"""For every suite, a fault in a demo table that it must catch, and a key that it must then name."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+
+class Corruption(NamedTuple):
+    table: str
+    suite: str
+    damage: object
+    names: str
+
+
+def put(column, value, where="index == 0"):
+    """Set the column, or apply a function to it, in some rows."""
+
+    def damage(frame):
+        return frame.assign(
+            **{column: frame[column].mask(frame.eval(where), value(frame[column]) if callable(value) else value)}
+        )
+
+    return damage
+
+
+def drop(where):
+    return lambda frame: frame[~frame.eval(where)]
+
+
+def more(column, where="index == 0"):
+    return put(column, lambda values: values + 5, where)
+
+
+FIRST = "geoid 03001, year 2024"
+ERRORS = [
+    Corruption("county_cohorts", "values", put("population", -1.0), f"{FIRST}, sex female, age 0 (population -1)"),
+    Corruption("county_totals", "values", put("population", np.nan), FIRST),
+    Corruption("state_totals", "values", put("population", np.inf), "geoid 03, year 2024"),
+    Corruption("town_totals", "values", lambda frame: pd.concat([frame, frame[:1]]), "geoid 0300100010, year 2024"),
+    Corruption("state_cohorts", "values", lambda frame: frame[:0], "found 0"),
+    Corruption("deaths", "values", lambda frame: pd.concat([frame, *[frame[:1].assign(sex=None)] * 2]), "geoid 03"),
+    Corruption("county_rates", "values", put("survival", 1.01), "geoid 03001, sex female, age 0"),
+    Corruption("county_rates", "complete", drop("geoid == '03005'"), "geoid 03005"),
+    Corruption("county_rates", "births_are_shared_out", put("birth_share", 0.9), "geoid 03001"),
+    Corruption("county_components", "complete", drop("year == 2034 and geoid == '07001'"), "geoid 07001, year 2034"),
+    Corruption("county_components", "components_balance", more("deaths"), "geoid 03001, year 2029, sex female, age 0"),
+    Corruption("county_cohorts", "complete", drop("age == 85 and sex == 'male'"), "sex male, age 85 (row missing)"),
+    Corruption("county_cohorts", "steps_join_up", more("population"), "geoid 03001, year 2029, sex female, age 5"),
+    Corruption("county_totals", "complete", drop("year == 2029 and geoid == '03003'"), "geoid 03003, year 2029"),
+    Corruption("county_totals", "cohorts_add_to_counties", more("population"), FIRST),
+    Corruption("state_cohorts", "counties_add_to_states", more("population"), "geoid 03, year 2024, sex female, age 0"),
+    Corruption("state_totals", "counties_add_to_states", more("population"), "geoid 03, year 2024"),
+    Corruption("town_totals", "complete", drop("geoid > '07003'"), "geoid 0700300010"),
+    Corruption("town_totals", "towns_add_to_counties", more("population"), FIRST),
+]
+WARNINGS = [
+    Corruption("county_rates", "plausible_fertility", put("fertility", 3.0), "geoid 03001"),
+    Corruption("county_cohorts", "plausible_sex_ratio", put("population", 1e6), FIRST),
+    Corruption("county_totals", "plausible_growth", put("population", 2000.0), "geoid 03001, year 2029"),
+    Corruption("town_totals", "plausible_growth", put("population", 2000.0), "geoid 0300100010, year 2029"),
+]

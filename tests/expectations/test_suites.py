@@ -1,0 +1,49 @@
+import pytest
+
+from assets.plan import make_plan
+from countycast.project import load_project
+from expectations.catalogue import SUITES
+from expectations.runner import run_suite
+from expectations.suite import Scope
+from tests.expectations.corruptions import ERRORS, WARNINGS, more
+from tests.support import DEMO
+
+PLAN = make_plan(load_project(DEMO / "project.toml"))
+
+
+def check_of(table, suite):
+    return next(check for check in PLAN.checks(PLAN.steps[table]) if check.suite.name == suite)
+
+
+def failures(demo, table, suite, damage, scope=PLAN.scope):
+    check, tables = check_of(table, suite), demo | {table: damage(demo[table])}
+    return [
+        row for row in run_suite(check.suite, table, {n: tables[n] for n in check.tables}, scope) if not row["success"]
+    ]
+
+
+def test_every_suite_has_a_corruption():
+    covered = [check_of(case.table, case.suite).suite for case in ERRORS + WARNINGS]
+    assert [suite.prepare.__name__ for suite in SUITES if suite not in covered] == []
+
+
+@pytest.mark.parametrize("case", WARNINGS, ids=lambda case: f"{case.table}-{case.suite}")
+def test_an_implausible_result_warns(demo, case):
+    (row,) = failures(demo, case.table, case.suite, case.damage)
+    assert row["severity"] == "warning"
+    assert case.names in row["failing_keys"]
+
+
+def test_only_given_tables_get_slack_for_rounding(demo):
+    def rounded(frame):
+        return frame.round({"population": 0})
+
+    given = Scope(PLAN.years, ["town_totals"])
+    assert failures(demo, "town_totals", "towns_add_to_counties", rounded)
+    assert not failures(demo, "town_totals", "towns_add_to_counties", rounded, given)
+    assert failures(demo, "town_totals", "towns_add_to_counties", more("population"), given)
+
+
+@pytest.mark.parametrize("suite", ["schema", "values", "towns_add_to_counties"])
+def test_a_table_without_a_column_fails_and_does_not_crash(demo, suite):
+    assert failures(demo, "town_totals", suite, lambda frame: frame.drop(columns="population"))

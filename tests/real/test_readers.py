@@ -1,0 +1,89 @@
+"""Each real file reads to the totals that its publisher gives."""
+
+import pandas as pd
+import pytest
+
+from tests.support import cell, pick, read
+
+
+@pytest.fixture
+def real(shared):
+    def read_matching(role, *patterns):
+        files = [path for pattern in patterns for path in sorted((shared / "data").glob(pattern))]
+        assert files
+        return read(role, *files)
+
+    return read_matching
+
+
+@pytest.mark.parametrize(
+    ("role", "pattern", "column", "state", "year", "total"),
+    [
+        ("population", "census/cc-est2024-agesex-all*", "population", "", 2024, 340_110_988),
+        ("population", "census/cc-est2024-syasex-23*", "population", "23", 2024, 1_405_012),
+        ("population", "census/cc-est2019-agesex-33*", "population", "33", 2019, 1_359_711),
+        ("population", "census/cc-est2019-alldata-36*", "population", "36", 2019, 19_453_561),
+        ("town_population", "census/sub-est2018_23*", "population", "23", 2018, 1_338_404),
+        ("migration", "acs/USA_COUNTIES*B07001*", "movers", "23", 2014, 75_301),
+        ("migration", "acs/USA_COUNTIES*B07401*", "movers", "23", 2014, 70_827),
+        ("deaths", "vital/deaths_state_age5_sex_year*", "deaths", "23", 2018, 14_693),
+        ("births", "vital/births_state_age_year*", "births", "23", 2018, 12_307),
+    ],
+)
+def test_totals(real, role, pattern, column, state, year, total):
+    table = pick(real(role, pattern), year=year)
+    assert table.loc[table["geoid"].str.startswith(state), column].sum() == total
+
+
+@pytest.mark.parametrize(("year", "maine"), [(2018, 1_338_404), (2024, 1_405_012)])
+def test_components(real, year, maine):
+    table = pick(real("components", f"census/co-est{year}*"), year=year)
+    assert cell(table, "population", geoid="23") == maine
+    assert table.loc[table["geoid"].str.match(r"23\d"), "population"].sum() == maine
+
+
+@pytest.mark.parametrize("name", ["NP2014_D1", "np2017_d1", "np2023_d1_hi", "np2023_d1_mid", "np2023_d1_low"])
+def test_national_projections_add_to_their_own_totals(real, shared, name):
+    raw = pd.read_csv(shared / "data" / "census" / f"{name}.csv.gz").rename(columns=str.lower)
+    totals = raw.query("origin == 0 and race == 0 and sex == 0")["total_pop"]
+    assert (
+        real("national_projection", f"census/{name}*").groupby("year")["population"].sum().tolist() == totals.tolist()
+    )
+
+
+@pytest.mark.parametrize("tables", [("B07001", "B07003"), ("B07401", "B07403")])
+def test_movers_by_age_and_by_sex_agree(real, tables):
+    by_age, by_sex = (real("migration", f"acs/acs-acs1*{table}*").groupby("geoid")["movers"].sum() for table in tables)
+    assert by_age.equals(by_sex)
+    assert by_age["23"] > 0
+
+
+def test_tracts_show_their_layout(real):
+    assert set(real("migration", "acs/ACSDT5Y2024*")["geoid"].str.len()) == {11}
+
+
+def test_every_wonder_export_adds_to_its_shown_rows(shared):
+    for path in sorted((shared / "data" / "vital").iterdir()):
+        role = path.name.split("_")[0]
+        raw = pd.read_csv(path, sep="\t" if ".txt" in path.name else ",", dtype=str, encoding="latin-1")
+        counted = ~raw.isin(["Total", "NS"]).any(axis=1)
+        assert read(role, path)[role].sum() == pd.to_numeric(raw[role.title()][counted], errors="coerce").sum(), (
+            path.name
+        )
+
+
+def test_ipeds(real):
+    maine = real("college", "ipeds/*").query("geoid.str.startswith('23')")
+    assert maine["enrolled"].sum() == pytest.approx(72_771)
+    assert 50_000 < maine["population"].sum() < 65_000
+    assert not {"23013", "23015", "23017", "23021", "23023"} & set(maine["geoid"])
+
+
+def test_the_workbook_of_names_joins_to_codes(real):
+    assert pick(real("town_population", "census/sub-mcd*"), year=2019)["name"].nunique() == 530
+    assert len(pick(real("town_population", "census/sub-est*", "census/sub-mcd*"), year=2019)) == 529
+
+
+def test_gazetteers(real):
+    assert len(real("land_area", "census/2024_Gaz*")) == 3222
+    assert len(real("land_area", "census/Gaz*")) == 3221

@@ -1,0 +1,104 @@
+"""Helpers for the tests. All data written here is made up."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+
+from assets.plan import make_plan
+from countycast.adjustments import Ledger
+from countycast.project import InputFile, load_project
+from countycast.sources.roles import read_table
+from countycast.tables.declaration import AGES, SEXES
+from countycast.tables.inputs import ACS_BANDS, INPUTS
+from countycast.tables.outputs import GIVABLE
+from expectations.suite import call_with
+
+ROOT = Path(__file__).parent.parent
+DEMO = ROOT / "raw" / "demo"
+
+
+def read(role, *paths, ledger=None, vintage=None, **options):
+    files = [InputFile(Path(path), Path(path).name, vintage) for path in paths]
+    return read_table((INPUTS | GIVABLE)[role], files, ledger or Ledger(), **options)
+
+
+def kinds(ledger):
+    return set(ledger.frame()["kind"])
+
+
+def build(project_file, **sources):
+    """Every table of a project, by its real steps but without Dagster or the suites. `sources` replace files."""
+    plan = make_plan(load_project(Path(project_file)))
+    tables, adjustments = {}, []
+    for name, step in plan.steps.items():
+        ledger = Ledger(step.stage, name)
+        frame = sources.get(name)
+        if frame is None:
+            context = {
+                "project": lambda: plan.project,
+                "years": lambda: plan.years,
+                "ledger": lambda ledger=ledger: ledger,
+            }
+            frame = step.table.conform(call_with(step.build, {need: tables[need] for need in step.needs}, **context))
+        tables[name] = frame
+        adjustments.append(ledger.frame())
+    return tables | {"adjustments": pd.concat(adjustments, ignore_index=True)}
+
+
+def write_project(folder, settings, inputs=None, given=None):
+    """A project file with a plain CSV for each frame. `settings` starts with the top-level keys."""
+    lines = ['name = "Made-up test"', settings]
+    for section, frames in (("inputs", inputs), ("given", given)):
+        lines.append(f"[{section}]")
+        for name, frame in (frames or {}).items():
+            frame.to_csv(folder / f"{name}.csv", index=False)
+            lines.append(f'{name} = "{name}.csv"')
+    (folder / "project.toml").write_text("\n".join(lines))
+    return folder / "project.toml"
+
+
+def copy_demo(folder):
+    return Path(shutil.copytree(DEMO, folder / "demo")) / "project.toml"
+
+
+def grid(**axes):
+    """Every combination of the lists, with the scalars as constant columns."""
+    lists = {name: list(values) for name, values in axes.items() if isinstance(values, list | tuple | range)}
+    frame = pd.MultiIndex.from_product(lists.values(), names=list(lists)).to_frame(index=False)
+    return frame.assign(**{name: value for name, value in axes.items() if name not in lists})
+
+
+def rows(columns, *records):
+    return pd.DataFrame(records, columns=columns.split())
+
+
+def flat_inputs(counties=("03001",)):
+    """Counties of 1,000 in every cohort, with the same rates at every age."""
+    years, cohorts = range(2016, 2021), {"sex": SEXES, "age": AGES}
+    migration = grid(
+        geoid=counties, direction=["in", "out"], age=ACS_BANDS, year=2020, years=5, sex=None, population=1000
+    )
+    return {
+        "population": grid(geoid=counties, year=years, **cohorts, population=1000.0),
+        "national_projection": grid(year=[2020, 2025, 2030], **cohorts, population=1e6),
+        "deaths": grid(geoid=counties, year=years, **cohorts, deaths=10.0),
+        "births": grid(geoid=counties, year=years, age=range(15, 45, 5), births=60.0),
+        "migration": migration.assign(movers=migration["direction"].map({"in": 30.0, "out": 20.0})),
+    }
+
+
+def project_counties(folder, inputs, method="maine-2021", given=None):
+    settings = f'base_year = 2020\nend_year = 2030\n[counties]\nmethod = "{method}"'
+    return build(write_project(folder, settings, inputs, given))
+
+
+def pick(frame, **key):
+    """The rows with this key."""
+    for name, value in key.items():
+        frame = frame[frame[name] == value]
+    return frame
+
+
+def cell(frame, column, **key):
+    return pick(frame, **key)[column].item()
