@@ -1,6 +1,8 @@
 """Helpers for the tests. All data written here is made up."""
 
+import io
 import shutil
+import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -102,3 +104,11 @@ def pick(frame, **key):
 
 def cell(frame, column, **key):
     return pick(frame, **key)[column].item()
+
+
+def zipped(**members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()

@@ -104,6 +104,7 @@ def _read(source: Source) -> pd.DataFrame:
 
 MOBILITY_LAYOUT = Layout(
     "ACS table B07001, B07401, B07003 or B07403",
-    lambda header: any(_ESTIMATE.fullmatch(label) or _FACTFINDER.fullmatch(label) for label in header),
+    # More than one, because a download's list of columns has one on every row.
+    lambda header: sum(bool(_ESTIMATE.fullmatch(label) or _FACTFINDER.fullmatch(label)) for label in header) > 1,
     _read,
 )

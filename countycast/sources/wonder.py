@@ -30,12 +30,12 @@ def wonder_layout(table: Table) -> Layout:
 def _split(source: Source) -> tuple[Cells, Footer]:
     """The data rows without subtotals, and the footer."""
     rows = list(source.rows())
-    end = next((n for n, (_, cells) in enumerate(rows) if clean(cells[0]) == "---"), len(rows))
+    end = next((n for n, (_, cells) in enumerate(rows) if "".join(cells).strip() == "---"), len(rows))
     notes = [(line, clean((source.delimiter or " ").join(filter(None, cells)))) for line, cells in rows[end:]]
     data: list[Row] = rows[:end]
-    if source.header[0] not in ("notes", "") and all(clean(cells[0]) in ("", "Total") for _, cells in data):
+    if "notes" not in source.header and source.header[0] and all(clean(cells[0]) in ("", "Total") for _, cells in data):
         source = replace(source, header=["notes", *source.header])  # the first header cell was deleted
-    details = [(line, cells) for line, cells in data if clean(cells[0]) != "Total"]
+    details = [(line, cells) for line, cells in data if "Total" not in cells]
     return source.load(filter(None, source.header), details), Footer.parse(source.name, notes)
 
 

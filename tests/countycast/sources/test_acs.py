@@ -3,7 +3,7 @@ import json
 import pytest
 
 from countycast.errors import InputError
-from tests.support import cell, read
+from tests.support import cell, read, zipped
 
 LINES = range(1, 97)
 VALUES = [str(1000 * line if line <= 16 else line) for line in LINES]
@@ -64,3 +64,9 @@ def test_a_factfinder_table_of_something_else_is_refused(file):
             "migration",
             file(SHAPES["ACS_20_5YR_table.csv"].replace("Moved from different county", "Income"), "ACS_20_5YR"),
         )
+
+
+def test_a_download_is_read_past_its_list_of_columns(file):
+    members = {"columns": table(["Column Name", "Label"], *([code, "Estimate"] for code in CODES))}
+    download = zipped(**members, data=SHAPES["ACSDT5Y2020.B07001-Data.csv"])
+    assert len(read("migration", file(download, "ACSDT5Y2020.B07001_2025-01-31T101500.zip"))) == 15

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import zipfile
 
 import openpyxl
 import pandas as pd
@@ -11,18 +10,10 @@ import pytest
 from countycast.adjustments import Ledger
 from countycast.errors import InputError
 from countycast.tables.inputs import INPUTS
-from tests.support import cell, grid, kinds, read
+from tests.support import cell, grid, kinds, read, zipped
 
 CLEAN = "geoid,name,year,population\n0300100010,Doña Ana,2020,1234\n0300100020,Corvey,2020,56\n"
 COHORTS = "geoid,year,sex,age,population\n"
-
-
-def zipped(**members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
 
 
 def workbook():

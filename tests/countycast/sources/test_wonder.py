@@ -104,3 +104,9 @@ def test_in_natality_sex_is_the_babys_and_15_is_under_15(file):
 def test_other_groupings_are_refused(file):
     with pytest.raises(InputError, match='grouped by "race"'):
         read("deaths", file(export(header=HEADER.replace("Five-Year Age Groups", "Race"))))
+
+
+def test_columns_in_another_order(file):
+    lines = [line.split("\t") for line in export("Sex: Male").splitlines()]
+    backwards = "\n".join("\t".join((cells + [""] * (6 - len(cells)))[::-1]) for cells in lines)
+    assert read("deaths", file(backwards, "b")).equals(read("deaths", file(export("Sex: Male"))))
