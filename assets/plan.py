@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import countycast
 import expectations
-from assets import counties, rates, sources, towns
+from assets import counties, employment, households, rates, sources, taz, towns
 from assets.step import STAGES, Step
 from countycast.adjustments import Ledger
 from countycast.errors import InputError
@@ -23,7 +23,7 @@ from expectations.catalogue import SUITES
 from expectations.declared import declared_suites
 from expectations.suite import Scope, Suite
 
-_STAGE_MODULES = (sources, rates, counties, towns)
+_STAGE_MODULES = (sources, rates, counties, towns, households, employment, taz)
 
 
 class Check(NamedTuple):

@@ -19,6 +19,12 @@ STAGE_OF_GIVEN = {
     "county_cohorts": "counties",
     "county_totals": "counties",
     "town_totals": "towns",
+    "zone_totals": "towns",
+    "town_households": "households",
+    "county_employment": "employment",
+    "town_employment": "employment",
+    "taz_households": "taz",
+    "taz_employment": "taz",
 }
 
 

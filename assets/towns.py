@@ -4,10 +4,18 @@ import pandas as pd
 
 from assets.step import Step, step
 from countycast.adjustments import Ledger
+from countycast.methods import growth_share
 from countycast.methods.share_trend import share_trend
 from countycast.methods.totals import with_names
+from countycast.methods.zones import sum_to_zones
 from countycast.project import Project
 from countycast.tables import outputs
+from countycast.tables.small_areas import ZONE_TOTALS
+
+
+def _history(project: Project) -> list[int]:
+    assert project.towns and project.towns.history
+    return project.towns.history
 
 
 @step(outputs.TOWN_TOTALS, "towns")
@@ -15,9 +23,50 @@ def towns_by_share_trend(
     town_population: pd.DataFrame, county_totals: pd.DataFrame, project: Project, ledger: Ledger
 ) -> pd.DataFrame:
     """Each town's trend in its share of the county, applied to the county projection."""
-    assert project.towns and project.towns.history
-    return with_names(share_trend(town_population, county_totals, project.towns.history, ledger), town_population)
+    return with_names(share_trend(town_population, county_totals, _history(project), ledger), town_population)
+
+
+@step(ZONE_TOTALS, "towns")
+def zones_by_growth_share(
+    town_population: pd.DataFrame,
+    town_zones: pd.DataFrame,
+    county_totals: pd.DataFrame,
+    project: Project,
+    ledger: Ledger,
+) -> pd.DataFrame:
+    """The county's change, split by what each zone would gain at its own past rate of growth."""
+    return growth_share.zones_by_growth_share(town_population, town_zones, county_totals, _history(project), ledger)
+
+
+@step(outputs.TOWN_TOTALS, "towns")
+def towns_by_growth_share(
+    town_population: pd.DataFrame,
+    county_totals: pd.DataFrame,
+    project: Project,
+    ledger: Ledger,
+    town_zones: pd.DataFrame | None = None,
+    zone_totals: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """The change of the zone, or of the county without zones, split by what each town would gain at its past rate."""
+    towns = growth_share.towns_by_growth_share(
+        town_population, county_totals, _history(project), ledger, town_zones, zone_totals
+    )
+    return with_names(towns, town_population)
+
+
+@step(ZONE_TOTALS, "towns")
+def zones_as_sums(town_totals: pd.DataFrame, town_zones: pd.DataFrame) -> pd.DataFrame:
+    """The sum of each zone's towns."""
+    return sum_to_zones(town_totals, "population", town_zones, "town_totals")
 
 
 def steps(project: Project) -> list[Step]:
-    return [towns_by_share_trend] if project.towns else []
+    if "town_totals" in project.given:
+        towns, zones = [], zones_as_sums
+    elif project.towns is None:
+        return []
+    elif project.towns.method == "growth-share":
+        towns, zones = [towns_by_growth_share], zones_by_growth_share
+    else:
+        towns, zones = [towns_by_share_trend], zones_as_sums
+    return [*towns, zones] if "town_zones" in project.inputs else towns

@@ -56,6 +56,27 @@ class Kind(Enum):
     SCALED_TO_PARENT = "Parts were scaled to add to their parent's total."
     FLOORED = "A value would have been negative and was held at 0; the others made up the difference."
     WEIGHTS_FALLBACK = "The preferred weights are zero, unknown or used up, so the next served."
+    CAPPED = "A TAZ would have passed its capacity and was held at it; the overflow went to others."
+    CAPACITY_EXCEEDED = "The whole town is full, so its TAZs exceed their capacity; before is the capacity.", _WARN
+    ADDITIVITY = "Trends nearly cancel or oppose the parent's change, so the additivity adjustment shared it."
+    TREND_REVERSED = "The parent's change is so far from its parts' trends that some were reversed.", _WARN
+    LINEAR_GROWTH = "A place grew from nobody and has no growth rate, so its past gain was extended in a line."
+    # Households
+    COUNTY_HOUSEHOLDS = "A town had no people or households when observed, so it took its county's share or size."
+    SIZE_NOT_GIVEN = "`household_size` lacks this town, so its observed size served."
+    SIZE_FLOORED = "A household size would have fallen below 1 and was held there."
+    # Employment and TAZs
+    JOBS_ESTIMATED = "BLS withheld this cell, so it was estimated from the published totals."
+    NO_JOB_TOTAL = "`qcew` has no total for the county, so nothing shows that its sectors are complete.", _WARN
+    COUNTY_UNKNOWN = "Jobs that BLS could not place in a county were left out."
+    ANNUAL_FOR_QUARTER = "`qcew` lacks the chosen quarter, so annual means served.", _WARN
+    QUARTER_ABSENT = "A year of `qcew` lacks the chosen quarter and was left out.", _WARN
+    JOBS_OF_OTHER_YEAR = "`qcew` lacks the base year, so another year's jobs stand for it.", _WARN
+    NO_WORKING_AGES = "The project has no cohorts, so jobs move with the total population."
+    COUNTY_SECTOR_MIX = "Jobs known only as a total were split in the county's sector mix."
+    TAZ_SPLIT = "A TAZ spans towns, so its figure was split by its parts' households, else acres, else equally."
+    TAZ_WITHOUT_ROWS = "A TAZ has no rows in this input, so it starts with none."
+    NO_TAZ_JOBS = "There is no `taz_jobs`, so jobs were spread over TAZs by acres, else households.", _WARN
 
 
 class Ledger:

@@ -31,4 +31,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
     """The nearest known word, or all of them."""
     choices = list(known)
     nearest = get_close_matches(word, choices, n=1)
-    return f'Did you mean "{nearest[0]}"?' if nearest else f"Choose from: {', '.join(choices)}."
+    return (
+        f'Did you mean "{nearest[0]}"?'
+        if nearest
+        else f"Choose from: {', '.join(choices)}."
+        if choices
+        else "Remove it."
+    )

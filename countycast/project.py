@@ -22,6 +22,7 @@ from countycast.geography import COUNTY_RECODES, STATE_FIPS
 from countycast.tables.declaration import STEP
 from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE, PUBLISHED
+from countycast.tables.small_areas import ALL_SECTORS, ANNUAL, SUPERSECTORS
 
 MAP_ROLE = "boundaries"  # has no table: its files are only listed in the manifest
 
@@ -82,8 +83,47 @@ class Counties(_Section):
 
 
 class Towns(_Section):
-    method: Literal["share-trend"] = "share-trend"
+    method: Literal["share-trend", "growth-share"] = "share-trend"
     history: History | None = None
+
+
+class Households(_Section):
+    pass
+
+
+class Employment(_Section):
+    quarter: Literal[1, 2, 3, 4, "annual"] = 3
+    history: History | None = None
+    sectors: dict[str, list[str]] = {
+        "manufacturing": ["31-33"],
+        "recreation": ["71", "72"],
+        "retail": ["44-45"],
+        "services": ["51", "52", "53", "54", "55", "56", "61", "62", "81"],
+    }
+
+    @property
+    def period(self) -> str:
+        """The quarter as `qcew` writes it."""
+        return ANNUAL if self.quarter == "annual" else str(self.quarter)
+
+    @field_validator("sectors", mode="before")
+    @classmethod
+    def _each_code_once(cls, sectors: Any) -> Any:
+        if not isinstance(sectors, dict) or not all(isinstance(codes, list) for codes in sectors.values()):
+            raise ValueError('give each sector a list of NAICS sectors, such as retail = ["44-45"]')
+        if any(name.lower() == ALL_SECTORS for name in sectors):
+            raise ValueError(f'"{ALL_SECTORS}" means all sectors together. Choose another name')
+        codes = [str(code) for group in sectors.values() for code in group]
+        for code in codes:
+            if code not in SUPERSECTORS:
+                raise ValueError(f'"{code}" is not a NAICS sector. Choose from: {", ".join(SUPERSECTORS)}')
+            if codes.count(code) > 1:
+                raise ValueError(f'"{code}" is listed twice, so its jobs would count twice. Keep one')
+        return {name: [str(code) for code in group] for name, group in sectors.items()}
+
+
+class Taz(_Section):
+    decline_zones: Annotated[int, Field(ge=1)] = 12
 
 
 class Project(_Section):
@@ -96,6 +136,9 @@ class Project(_Section):
     recode: dict[str, str] = {}
     counties: Counties | None = None
     towns: Towns | None = None
+    households: Households | None = None
+    employment: Employment | None = None
+    taz: Taz | None = None
 
     _file: Path = PrivateAttr(Path("project.toml"))
 

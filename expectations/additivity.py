@@ -40,7 +40,7 @@ def county_totals_add_to_states(county_totals: pd.DataFrame, state_totals: pd.Da
 @suite()
 def towns_add_to_counties(town_totals: pd.DataFrame, county_totals: pd.DataFrame, scope: Scope) -> Validation:
     """Each county's towns add to it in every year."""
-    counties, slack = within(county_totals, town_totals), scope.slack("town_totals")
+    counties, slack = within(county_totals, town_totals), scope.slack("town_totals", "zone_totals")
     return adds_up("towns add to counties", county_of(town_totals), counties, _PLACE_YEAR, ["population"], slack)
 
 

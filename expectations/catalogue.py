@@ -1,5 +1,14 @@
 """Every suite beyond the declared ones. A project runs each whose tables it has."""
 
-from expectations import accounting, additivity, completeness, plausibility
+from expectations import (
+    accounting,
+    additivity,
+    completeness,
+    housing,
+    local_additivity,
+    local_completeness,
+    plausibility,
+)
 
-SUITES = (*completeness.SUITES, *additivity.SUITES, *accounting.SUITES, *plausibility.SUITES)
+_FAMILIES = (completeness, local_completeness, additivity, local_additivity, accounting, housing, plausibility)
+SUITES = tuple(suite for family in _FAMILIES for suite in family.SUITES)

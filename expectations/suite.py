@@ -20,9 +20,9 @@ class Scope:
     years: Sequence[int]
     given: Collection[str]
 
-    def slack(self, table: str) -> float:
+    def slack(self, *tables: str) -> float:
         """Given tables are usually printed to the person, so their parts add up only to within rounding."""
-        return _ROUNDING if table in self.given else 0.0
+        return _ROUNDING if any(table in self.given for table in tables) else 0.0
 
 
 class Rule(NamedTuple):

@@ -19,6 +19,11 @@ _MOST_STATES, _MOST_YEARS, _MOST_WARNINGS = 6, 7, 8
 _RESULTS = (
     ("Population", "county_totals", "population", "geoid", ("county", "counties")),
     ("Population", "town_totals", "population", "geoid", ("town", "towns")),
+    ("Households", "town_households", "households", "geoid", ("town", "towns")),
+    ("Households", "taz_households", "households", "taz", ("TAZ", "TAZs")),
+    ("Jobs", "county_employment", "jobs", "geoid", ("county", "counties")),
+    ("Jobs", "town_employment", "jobs", "geoid", ("town", "towns")),
+    ("Jobs", "taz_employment", "jobs", "taz", ("TAZ", "TAZs")),
 )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
-from countycast.methods.cohorts import ratio
+from countycast.methods.allocator import Family, Weights, allocate, scale_to
 from countycast.methods.towns import CountyTowns, long_form, towns_by_county
 
 
@@ -20,19 +20,16 @@ def share_trend(
 
 
 def _project(county: CountyTowns, history: list[int], ledger: Ledger) -> pd.DataFrame:
-    towns, years = county.observed.index, county.totals.index.to_numpy()
-    base_year, sums = years[0], county.observed.sum().to_numpy()
-    ledger.record(
-        Kind.WEIGHTS_FALLBACK, county.geoid, [f"{year}: equal shares" for year in county.observed.columns[sums == 0]]
-    )
-    observed = pd.DataFrame(ratio(county.observed.to_numpy(), sums, 1 / len(towns)), towns, county.observed.columns)
+    towns, base_year = county.observed.index, county.totals.index[0]
+    family = Family(ledger, county.geoid, "town", towns)
+    nobody = np.zeros(len(towns))
+    shares = [allocate(nobody, 1, [Weights("population", county.observed[year])], family.at(year)) for year in history]
+    slope, intercept = np.polyfit(np.array(history) - base_year, shares, 1)
 
-    slope, intercept = np.polyfit(np.array(history) - base_year, observed[history].to_numpy().T, 1)
-    share = intercept[:, None] + slope[:, None] * (years - base_year)
-    share[:, 0] = observed[base_year]
-
-    town, year = np.nonzero(share < -1e-12)
-    negative = (share * county.totals.to_numpy())[town, year]
-    ledger.record(Kind.FLOORED, towns[town], years[year].astype(str), negative, 0)
-    share = np.maximum(share, 0)
-    return pd.DataFrame(share / share.sum(axis=0) * county.totals.to_numpy(), towns, years)
+    observed = Weights("population", county.observed[base_year])
+    projected = {base_year: scale_to(county.totals[base_year], [observed], family.at(base_year))}
+    for year, total in county.totals.iloc[1:].items():
+        share = intercept + slope * (year - base_year)
+        family.at(year).record_children(Kind.FLOORED, share < -1e-12, share * total, nobody)
+        projected[year] = allocate(nobody, total, [Weights("fitted share", np.maximum(share, 0))], family.at(year))
+    return pd.DataFrame(projected, towns)

@@ -57,11 +57,9 @@ def towns_by_county(
                 f"town_population: the towns of county {county} add to {held:,.0f} in {base_year}, but the county has "
                 f"{total:,.0f}. List all of its towns, with one row for any remainder."
             )
-        if abs(held - total) > 1e-6:
-            ledger.record(Kind.SCALED_TO_PARENT, county, f"towns in {base_year}", held, total)
         yield CountyTowns(county, totals.loc[county], towns)
 
 
 def long_form(wide: Sequence[pd.DataFrame], row: str, value: str) -> pd.DataFrame:
     """Frames of [place, year] as one tidy table."""
-    return pd.concat(wide).rename_axis(index=row, columns="year").stack().reset_index(name=value)
+    return pd.concat(wide or [pd.DataFrame()]).rename_axis(index=row, columns="year").stack().reset_index(name=value)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from countycast.errors import InputError, name_key, some
 from countycast.tables.declaration import OLDEST, Column
+from countycast.tables.small_areas import ALL_SECTORS
 
 WITHHELD = frozenset(
     ["", "-", "*", ".", "(d)", "(x)", "n", "na", "n/a", "nan", "null", "missing", "suppressed", "withheld"]
@@ -126,10 +127,16 @@ class Cells:
     def parse(self, column: Column, withheld: Collection[str] = WITHHELD) -> pd.Series:
         """A column as its declaration describes it."""
         name = column.name
+        if column.kind == "geoid" and column.nullable:
+            return self.where(self.text(name) != "").code(name, *column.digits).reindex(self.frame.index)
         if column.kind == "geoid":
             return self.code(name, *column.digits)
         if column.kind in ("number", "integer"):
             values = self._numbers(column, withheld)
+        elif column.kind == "label":
+            values = self.each(name, lambda text: _label(text, column), "str")
+            mangled = values.str.fullmatch(r"\d\.\d+E\+\d+")
+            self.require(~mangled, name, "has lost digits in a spreadsheet. Export the column as text.")
         elif column.kind == "sex":
             values = self.each(name, lambda t: None if t.lower() in _NOT_SPLIT else _SEX.get(t.lower(), t), "str")
         else:
@@ -184,6 +191,12 @@ class Cells:
                 "no thousands separators, and other than three decimals.",
             )
         return False
+
+
+def _label(text: str, column: Column) -> str | None:
+    text = re.sub(r"^(\d+)\.0+$", r"\1", text)
+    known = (*column.allowed, *[ALL_SECTORS] * (column.name == "sector"))
+    return next((word for word in known if word.lower() == text.lower()), text) or None
 
 
 def _plain_digits(cell: str) -> str:

@@ -33,15 +33,19 @@ def _measure(frame: pd.DataFrame, table: Table) -> pd.Series:
     return frame[name] if name in frame else pd.Series(np.nan, frame.index)
 
 
+def _successor(geoid: str, recodes: Mapping[str, str]) -> str:
+    geoid = recodes.get(geoid, geoid)
+    geoid = recodes.get(geoid[:5], geoid[:5]) + geoid[5:]
+    return recodes.get(geoid, geoid)
+
+
 def recode(frame: pd.DataFrame, table: Table, recodes: Mapping[str, str], file: str, ledger: Ledger) -> pd.DataFrame:
     """Change old geoids to new, adding up places that merged. A county's towns move with it."""
+    if "town" in frame:
+        frame = frame.assign(town=frame["town"].map(lambda town: _successor(town, recodes), na_action="ignore"))
     if "geoid" not in frame:
         return frame
-    changes = {}
-    for old in frame["geoid"].dropna().unique():
-        new = recodes.get(old, old)
-        if (new := recodes.get(new[:5], new[:5]) + new[5:]) != old:
-            changes[old] = recodes.get(new, new)
+    changes = {old: new for old in frame["geoid"].dropna().unique() if (new := _successor(old, recodes)) != old}
     if not changes:
         return frame
     frame = frame.reset_index(drop=True)
@@ -54,6 +58,8 @@ def recode(frame: pd.DataFrame, table: Table, recodes: Mapping[str, str], file: 
     if merged.empty:
         return frame
     if not table.additive:
+        if len(merged.drop_duplicates()) == len(merged.drop_duplicates(table.key)):  # the merged places agree
+            return frame.drop_duplicates()
         raise InputError(
             f"{file}: recoding gives {merged['geoid'].iloc[0]} two rows, and {table.name} cannot be added up. "
             "Keep one row for the merged place."

@@ -7,7 +7,7 @@ import pandas as pd
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
 from countycast.project import InputFile
-from countycast.sources import acs, census_counties, census_nation, census_towns, ipeds
+from countycast.sources import acs, census_counties, census_nation, census_towns, dp1, ipeds, qcew
 from countycast.sources.ages import fold_ages
 from countycast.sources.layout import Layout, Part, Source, headers
 from countycast.sources.merge import later_wins, recode, refuse_repeats
@@ -26,12 +26,15 @@ AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
     "migration": [acs.MOBILITY_LAYOUT],
     "college": ipeds.LAYOUTS,
     "town_population": [census_towns.SUB_EST, census_towns.WORKBOOK],
+    "households": [dp1.DP1_LAYOUT],
+    "qcew": [qcew.QCEW_LAYOUT],
     "land_area": [census_counties.GAZETTEER_LAYOUT],
 }
 # Roles whose files make sense only together.
 _LINKS: dict[str, Callable[[list[Part], Ledger], list[Part]]] = {
     "college": ipeds.join_tables,
     "town_population": census_towns.code_names,
+    "qcew": qcew.attach_subtotals,
 }
 # Other states' rows make up the nation's fallback rates.
 _KEEP_ALL_STATES = (BIRTHS, DEATHS, MIGRATION)

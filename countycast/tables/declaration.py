@@ -12,10 +12,11 @@ OPEN_AGE = AGES[-1]
 OLDEST = 120  # stands for "and over"
 SEXES = ("female", "male")
 
-Kind = Literal["geoid", "text", "sex", "age", "integer", "number", "flag"]
+Kind = Literal["geoid", "text", "label", "sex", "age", "integer", "number", "flag"]
 _TYPES = {
     "geoid": (pa.string(), "str"),
     "text": (pa.string(), "str"),
+    "label": (pa.string(), "str"),  # text that names something, and may look like a number
     "sex": (pa.string(), "str"),
     "age": (pa.int64(), "Int64"),
     "integer": (pa.int64(), "Int64"),

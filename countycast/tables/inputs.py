@@ -1,5 +1,6 @@
 """The tidy table of each input role."""
 
+from countycast.tables import small_areas
 from countycast.tables.declaration import (
     AGE,
     COUNTY,
@@ -112,5 +113,6 @@ INPUTS = {
         LAND_AREA,
         SCENARIOS,
         ORIGINAL_SCENARIOS,
+        *small_areas.ROLES,
     )
 }

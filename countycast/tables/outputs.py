@@ -1,5 +1,6 @@
 """The tables of a release."""
 
+from countycast.tables import small_areas
 from countycast.tables.declaration import (
     AGE,
     COUNTY,
@@ -75,8 +76,18 @@ CHECKS = Table(
     ),
 )
 
-GIVABLE = {table.name: table for table in (COUNTY_RATES, COUNTY_COHORTS, COUNTY_TOTALS, TOWN_TOTALS)}
+GIVABLE = {
+    table.name: table for table in (COUNTY_RATES, COUNTY_COHORTS, COUNTY_TOTALS, TOWN_TOTALS, *small_areas.GIVABLE)
+}
 PUBLISHED = {
     table.name: table
-    for table in (*GIVABLE.values(), COUNTY_COMPONENTS, STATE_COHORTS, STATE_TOTALS, ADJUSTMENTS, CHECKS)
+    for table in (
+        *GIVABLE.values(),
+        *small_areas.DERIVED,
+        COUNTY_COMPONENTS,
+        STATE_COHORTS,
+        STATE_TOTALS,
+        ADJUSTMENTS,
+        CHECKS,
+    )
 }

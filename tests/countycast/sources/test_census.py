@@ -67,7 +67,8 @@ def test_a_state_without_towns_takes_parts_of_places(file):
 def test_the_workbook_takes_its_codes_from_sub_est(file):
     text = (
         "Title\nGeographic Area,Base,Population Estimate (as of July 1),\n,,2018,2019\n"
-        '"Brindle town (made up), Alder County (made up), Northmark (made up)",1,20,30\n"Lost town, Nowhere",1,2,3\nA note\n'
+        '"Brindle town (made up), Alder County (made up), Northmark (made up)",1,20,30\n'
+        '"Lost town, Nowhere",1,2,3\nA note\n'
     )
     ledger = Ledger()
     table = read("town_population", DEMO / "made-up-sub-est2024.csv", file(text), ledger=ledger)

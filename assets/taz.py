@@ -1,0 +1,48 @@
+"""The TAZ stage."""
+
+import pandas as pd
+
+from assets import employment
+from assets.step import Step, step
+from countycast.adjustments import Ledger
+from countycast.methods import taz as taz_method
+from countycast.methods import taz_parts as parts_method
+from countycast.project import Project
+from countycast.tables import small_areas as tables
+
+
+@step(tables.TAZ_PARTS, "taz")
+def taz_parts(taz: pd.DataFrame, ledger: Ledger, blocks: pd.DataFrame | None = None) -> pd.DataFrame:
+    """Each TAZ's base households, from its blocks where it has them, and its room: acres times zoned density."""
+    return parts_method.taz_parts(taz, blocks, ledger)
+
+
+@step(tables.TAZ_HOUSEHOLDS, "taz")
+def taz_households(taz_parts: pd.DataFrame, town_households: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    """Growth goes by the planner's weight, else room, acres or base households; decline by base households.
+
+    Known room is a cap, and overflow moves to the TAZs that have some left.
+    """
+    return taz_method.taz_households(taz_parts, town_households, ledger)
+
+
+@step(tables.TAZ_EMPLOYMENT, "taz")
+def taz_employment(
+    taz_parts: pd.DataFrame,
+    town_employment: pd.DataFrame,
+    project: Project,
+    ledger: Ledger,
+    taz_jobs: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Growth goes by the sector's base jobs, else all jobs, else acres. Decline falls on the town's largest TAZs."""
+    assert project.taz
+    return taz_method.taz_employment(taz_parts, town_employment, taz_jobs, project.taz.decline_zones, ledger)
+
+
+def steps(project: Project) -> list[Step]:
+    if not project.taz:
+        return []
+    has_jobs = "town_employment" in project.given or employment.town_employment in employment.steps(project)
+    has_households = "town_households" in project.given or project.households
+    # With neither, asking for households lets the plan say what is missing.
+    return [taz_parts, *[taz_households] * bool(has_households or not has_jobs), *[taz_employment] * has_jobs]

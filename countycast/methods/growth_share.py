@@ -1,0 +1,68 @@
+"""Zones and towns by their share of raw growth."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from countycast.adjustments import Kind, Ledger
+from countycast.methods.allocator import Family, Weights, allocate, scale_to
+from countycast.methods.cohorts import ratio
+from countycast.methods.towns import long_form, towns_by_county
+from countycast.methods.zones import require_some_zones, zone_counties, zones_of
+
+
+def share_growth(observed: pd.DataFrame, parent: pd.Series, history: Sequence[int], family: Family) -> pd.DataFrame:
+    """Children as [child, year]: each compounds its own past rate, and that raw growth shares the parent's change."""
+    base_year, span = parent.index[0], history[1] - history[0]
+    first, last = (observed[year].to_numpy() for year in history)
+    base = scale_to(parent[base_year], [Weights("population", observed[base_year])], family.at(base_year))
+    from_nothing = (first == 0) & (last > 0)
+    family.record_children(Kind.LINEAR_GROWTH, from_nothing, first, last)
+
+    projected = {base_year: base}
+    for year in parent.index[1:]:
+        periods = (year - base_year) / span
+        growth = np.where(from_nothing, last * periods, base * (ratio(last, first, 1) ** periods - 1))
+        preferences = [Weights("raw growth", growth, trend=True), Weights("base population", base)]
+        projected[year] = allocate(base, parent[year], preferences, family.at(year))
+    return pd.DataFrame(projected, observed.index)
+
+
+def zones_by_growth_share(
+    town_population: pd.DataFrame,
+    town_zones: pd.DataFrame,
+    county_totals: pd.DataFrame,
+    history: Sequence[int],
+    ledger: Ledger,
+) -> pd.DataFrame:
+    zone_counties(town_zones)
+    projected = []
+    for county in towns_by_county(town_population, county_totals, history, Ledger()):  # the towns' step records gaps
+        if (zones := zones_of(county.observed.index, town_zones, "town_population")) is not None:
+            observed = county.observed.groupby(zones).sum()
+            family = Family(ledger, county.geoid, "zone", observed.index)
+            projected.append(share_growth(observed, county.totals, history, family))
+    return require_some_zones(long_form(projected, "zone", "population"), "town_population")
+
+
+def towns_by_growth_share(
+    town_population: pd.DataFrame,
+    county_totals: pd.DataFrame,
+    history: Sequence[int],
+    ledger: Ledger,
+    town_zones: pd.DataFrame | None = None,
+    zone_totals: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    projected = []
+    for county in towns_by_county(town_population, county_totals, history, ledger):
+        zones = zones_of(county.observed.index, town_zones, "town_population")
+        if zones is None or zone_totals is None:
+            family = Family(ledger, county.geoid, "town", county.observed.index)
+            projected.append(share_growth(county.observed, county.totals, history, family))
+            continue
+        for zone, towns in county.observed.groupby(zones):
+            parent = zone_totals[zone_totals["zone"] == zone].set_index("year")["population"]
+            family = Family(ledger, county.geoid, "town", towns.index, (f"zone {zone}",))
+            projected.append(share_growth(towns, parent, history, family))
+    return long_form(projected, "geoid", "population")

@@ -1,0 +1,122 @@
+"""Town households and jobs shared out to TAZs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from countycast.adjustments import Kind, Ledger
+from countycast.errors import InputError, some
+from countycast.methods.allocator import Family, Values, Weights, allocate, scale_to
+from countycast.methods.sectors import all_jobs, by_year_and_sector, job_rows, require_known_sectors
+from countycast.methods.taz_parts import record_split_tazs
+from countycast.methods.towns import long_form
+from countycast.tables.small_areas import ALL_SECTORS
+
+_BASES = {"weight": "planner's weight", "room": "room", "developable_acres": "acres", "households": "base households"}
+
+
+def _supplied(parts: pd.DataFrame, *columns: str) -> list[Weights]:
+    """The bases that the town has. Passing over one that nobody supplied is no fallback."""
+    return [Weights(_BASES[name], parts[name]) for name in columns if parts[name].notna().any()]
+
+
+def _towns(
+    parts: pd.DataFrame, totals: pd.DataFrame, source: str, ledger: Ledger
+) -> Iterator[tuple[pd.DataFrame, pd.DataFrame, Family]]:
+    """Each town that appears in `taz`: its TAZs, its rows of totals and its family."""
+    orphans = parts[~parts["geoid"].isin(totals["geoid"])]
+    if len(orphans):
+        raise InputError(
+            f"taz: town {some(orphans['geoid'].unique())} (TAZ {some(orphans['taz'], 3)}) is not in {source}. "
+            "Correct the code, map it under [recode], or add the town's figures."
+        )
+    towns = pd.Index(totals["geoid"].unique())
+    neighbours = towns[towns.str[:5].isin(parts["geoid"].str[:5]) & ~towns.isin(parts["geoid"])]
+    ledger.record(Kind.PLACE_LEFT_OUT, neighbours, "town without TAZs")
+    by_town = totals.groupby("geoid")
+    for town, tazs in parts.sort_values("taz").set_index("taz").groupby("geoid"):
+        yield tazs, by_town.get_group(town), Family(ledger, town, "taz", tazs.index)
+
+
+def taz_households(parts: pd.DataFrame, town_households: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    if len(blank := parts["taz"][parts["households"].isna()]):
+        raise InputError(f"taz: TAZ {some(blank)} has no households. Give a number (0 for none), or add `blocks`.")
+    projected = []
+    for tazs, rows, family in _towns(parts, town_households, "town_households", ledger):
+        totals = rows.set_index("year")["households"].sort_index()
+        base = scale_to(totals.iloc[0], _supplied(tazs, "households", "developable_acres"), family.at(totals.index[0]))
+        by_base = Weights(_BASES["households"], base)
+        for_growth = [*_supplied(tazs, "weight", "room", "developable_acres"), by_base]
+        years = {
+            year: allocate(base, total, for_growth if total > base.sum() else [by_base], family.at(year), tazs["room"])
+            for year, total in totals.items()
+        }
+        projected.append(long_form([pd.DataFrame(years, tazs.index)], "taz", "households").assign(geoid=family.geoid))
+    return pd.concat(projected)
+
+
+def _largest_first(base: Values, size: int) -> list[Weights]:
+    """The `size` TAZs with the most jobs, then the next as many, and so on. Ties go by TAZ."""
+    rank = np.argsort(np.argsort(-base, kind="stable"))
+    return [
+        Weights(f"the TAZs ranked {first + 1} to {first + size}", np.where(rank // size == first // size, base, 0))
+        for first in range(0, len(base), size)
+    ]
+
+
+def _jobs_of_parts(
+    parts: pd.DataFrame, taz_jobs: pd.DataFrame | None, sectors: list[str], ledger: Ledger
+) -> pd.DataFrame:
+    """Observed jobs as [(town, taz), sector], with all of a part's jobs under `total`."""
+    index = pd.MultiIndex.from_frame(parts[["geoid", "taz"]])
+    if taz_jobs is None:
+        ledger.record(Kind.NO_TAZ_JOBS)
+        return pd.DataFrame(index=index)
+    require_known_sectors(taz_jobs, "taz_jobs", sectors, "town_employment")
+    if unknown := sorted(set(taz_jobs["taz"]) - set(parts["taz"])):
+        raise InputError(f"taz_jobs: TAZ {some(unknown)} is not in taz, so its jobs would be lost. Add it there.")
+    wide = taz_jobs.pivot(index="taz", columns="sector", values="jobs")
+    wide[ALL_SECTORS] = all_jobs(wide)
+    absent = parts[~parts["taz"].isin(wide.index)]
+    ledger.record(Kind.TAZ_WITHOUT_ROWS, absent["geoid"], "taz " + absent["taz"] + ", taz_jobs", after=0)
+    record_split_tazs(parts, parts["taz"].map(wide[ALL_SECTORS]) * parts["share"], "jobs", ledger)
+    return wide.reindex(parts["taz"]).fillna(0).mul(parts["share"].to_numpy(), axis=0).set_axis(index)
+
+
+def taz_employment(
+    parts: pd.DataFrame,
+    town_employment: pd.DataFrame,
+    taz_jobs: pd.DataFrame | None,
+    decline_zones: int,
+    ledger: Ledger,
+) -> pd.DataFrame:
+    observed = _jobs_of_parts(parts, taz_jobs, sorted(town_employment["sector"].unique()), ledger)
+    # Town jobs may cover fewer counties than the TAZs do.
+    covered = parts["geoid"].str[:5].isin(town_employment["geoid"].str[:5])
+    if covered.any():
+        ledger.record(Kind.PLACE_LEFT_OUT, parts["geoid"][~covered].str[:5].unique(), "TAZs without town employment")
+        parts = parts[covered]
+
+    projected = []
+    for tazs, rows, family in _towns(parts, town_employment, "town_employment", ledger):
+        town, jobs = by_year_and_sector(rows), observed.loc[family.geoid].loc[tazs.index]
+        values: dict[tuple[int, str], object] = {}
+        for sector in town.columns:
+            bases = (
+                {ALL_SECTORS: "all jobs"} if sector == ALL_SECTORS else {sector: "base jobs", ALL_SECTORS: "all jobs"}
+            )
+            for_growth = [Weights(name, jobs[column]) for column, name in bases.items() if column in jobs]
+            for_growth += _supplied(tazs, "developable_acres", "households")
+            start, at = town[sector].iloc[0], family.at(town.index[0], sector)
+            if sector in jobs:
+                base = scale_to(start, for_growth, at)
+            else:
+                if ALL_SECTORS in jobs:
+                    at.record(Kind.WEIGHTS_FALLBACK, "by all jobs, for want of the sector's", after=start)
+                base = allocate(np.zeros(len(tazs)), start, for_growth, at)
+            for year, total in town[sector].items():
+                preferences = for_growth if total > start else _largest_first(base, decline_zones)
+                values[year, sector] = allocate(base, total, preferences, family.at(year, sector))
+        projected.append(job_rows(values, tazs.index).assign(geoid=family.geoid))
+    return pd.concat(projected)

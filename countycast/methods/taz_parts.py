@@ -1,0 +1,72 @@
+"""Each TAZ's part in each town, with its base households and its room to grow."""
+
+import pandas as pd
+
+from countycast.adjustments import Kind, Ledger
+from countycast.errors import InputError, some
+
+_SHARE_ROUNDING = 0.011  # three shares of 0.33
+
+
+def taz_parts(taz: pd.DataFrame, blocks: pd.DataFrame | None, ledger: Ledger) -> pd.DataFrame:
+    parts = taz.reset_index(drop=True)
+    mixed = parts["weight"].isna() & parts["weight"].notna().groupby(parts["geoid"]).transform("any")
+    if mixed.any():
+        raise InputError(
+            f"taz: TAZ {some(parts['taz'][mixed])} has no weight, but others in its town do. "
+            "Give one to all of a town's TAZs (0 for no growth), or to none."
+        )
+    if blocks is not None:
+        parts["households"] = _from_blocks(parts, blocks, ledger)
+    return parts.assign(share=_part_shares(parts), room=parts["developable_acres"] * parts["households_per_acre"])
+
+
+def _part_shares(parts: pd.DataFrame) -> pd.Series:
+    """Each part's share of its TAZ: by households, else acres, else equally."""
+    share = pd.Series(float("nan"), parts.index)
+    for size in (parts["households"], parts["developable_acres"], pd.Series(1.0, parts.index)):
+        share = share.fillna(size / size.groupby(parts["taz"]).transform("sum", skipna=False))
+    return share
+
+
+def _from_blocks(parts: pd.DataFrame, blocks: pd.DataFrame, ledger: Ledger) -> pd.Series:
+    """Blocks replace a TAZ's own count of households wherever it has any."""
+    if unknown := sorted(set(blocks["taz"]) - set(parts["taz"])):
+        raise InputError(f"blocks: TAZ {some(unknown)} is not in taz, so its households would be lost. Add it there.")
+    groups = blocks.groupby("block")
+    shares = groups["share"].sum()
+    if len(wrong := shares[(shares - 1).abs() > _SHARE_ROUNDING]):
+        raise InputError(
+            f"blocks: the shares of block {some(wrong.index)} add to {wrong.iloc[0]:g}. Make them add to 1."
+        )
+    if len(wrong := shares.index[groups["households"].nunique() > 1]):
+        raise InputError(
+            f"blocks: the rows of block {some(wrong)} differ in households. Give the whole block's on each."
+        )
+    rounded = shares[(shares - 1).abs() > 1e-9]
+    ledger.record(Kind.SCALED_TO_PARENT, cell="shares of block " + rounded.index, before=rounded, after=1)
+    pieces = blocks.assign(households=blocks["households"] * blocks["share"] / blocks["block"].map(shares))
+
+    key = pd.MultiIndex.from_frame(parts[["taz", "geoid"]])
+    placed = pieces.dropna(subset="town").groupby(["taz", "town"])["households"].sum()
+    for zone, town in placed.index.difference(key)[:1]:
+        raise InputError(f"blocks: taz has no row for TAZ {zone} in town {town}. Add it, or correct the block's town.")
+    unplaced = pieces[pieces["town"].isna()].groupby("taz")["households"].sum()
+    split = parts["taz"].map(unplaced) * _part_shares(parts)
+    record_split_tazs(parts, split, "households of blocks", ledger)
+    counted = (split.fillna(0) + placed.reindex(key, fill_value=0).to_numpy()).where(parts["taz"].isin(blocks["taz"]))
+
+    replaced = parts["households"].notna() & ((counted - parts["households"]).abs() > 1e-6)
+    empty = counted.isna() & parts["households"].isna()
+    households = counted.fillna(parts["households"]).fillna(0)
+    for kind, which in ((Kind.SUPERSEDED, replaced), (Kind.TAZ_WITHOUT_ROWS, empty)):
+        found = parts[which]
+        ledger.record(kind, found["geoid"], "taz " + found["taz"] + ", blocks", found["households"], households[which])
+    return households
+
+
+def record_split_tazs(parts: pd.DataFrame, amounts: pd.Series, what: str, ledger: Ledger) -> None:
+    split = parts["taz"].duplicated(keep=False) & amounts.notna()
+    ledger.record(
+        Kind.TAZ_SPLIT, parts["geoid"][split], "taz " + parts["taz"][split] + f", {what}", after=amounts[split]
+    )
