@@ -81,7 +81,12 @@ def _table_asset(plan: Plan, step: Step, staging: Staging, watcher: Watcher) -> 
         adjustments = ledger.frame()
         staging.write(table, frame, adjustments, origin, project.name)
         digest = staging.hashes([table.name])[table.name]
-        metadata = about | {"dagster/row_count": len(frame), "adjustments": len(adjustments), "sha256": digest}
+        metadata: dict[str, Any] = {
+            **about,
+            "dagster/row_count": len(frame),
+            "adjustments": len(adjustments),
+            "sha256": digest,
+        }
         if origin.files:
             metadata["files"] = dg.MetadataValue.json(dict(origin.files))
         return dg.MaterializeResult(metadata=metadata, data_version=dg.DataVersion(digest))

@@ -39,7 +39,7 @@ class Family:
         self.ledger.record(kind, self.geoid, ", ".join(filter(None, map(str, (*self.cell, note)))), before, after)
 
     def record_children(self, kind: Kind, which: NDArray[np.bool_], before: Any, after: Any) -> None:
-        for n in np.flatnonzero(which):
+        for n in np.flatnonzero(which).tolist():
             child = self.children[n]
             family, note = (replace(self, geoid=child), "") if self.level == "town" else (self, f"{self.level} {child}")
             family.record(kind, note, before[n], after[n])

@@ -9,6 +9,8 @@ from raw.make_demo.acs import acs_files
 from raw.make_demo.census import census_files
 from raw.make_demo.country import simulate
 from raw.make_demo.ipeds import ipeds_files
+from raw.make_demo.jobs import job_files
+from raw.make_demo.land import land_files
 from raw.make_demo.wonder import wonder_files
 
 SEED = 1
@@ -18,6 +20,7 @@ def write_demo(folder: Path) -> None:
     random = np.random.RandomState(SEED)  # unlike the newer generators, its stream is frozen across NumPy releases
     counties = simulate(random)
     files = census_files(counties) | wonder_files(counties) | acs_files(counties, random) | ipeds_files()
+    files |= job_files(counties, random) | land_files(counties, random)
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (folder / f"made-up-{name}").write_bytes(content.encode())

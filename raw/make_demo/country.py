@@ -11,6 +11,8 @@ AGE = np.arange(101)
 YEARS = range(2020, 2025)
 # No real state has these codes.
 STATES = {"03": "Northmark (made up)", "07": "Southmark (made up)"}
+# Alder County's towns.
+ZONES = {f"03001000{n}0": "Harbour (made up)" if n < 3 else "Uplands (made up)" for n in range(1, 6)}
 
 DEATH_RATE = np.array([[1.35], [1.0]]) * (0.00022 + 0.000028 * np.exp(0.094 * AGE) + 0.005 * (AGE == 0))
 BIRTH_RATE = 0.112 * np.exp(-(((AGE - 29) / 8.6) ** 2)) * ((AGE >= 15) & (AGE < 50))

@@ -66,7 +66,7 @@ def test_a_corrupted_table_fails_its_suite_and_nothing_is_published(published, c
     with pytest.raises(dg.DagsterError):
         materialise(plan, published.out, dg.AssetSelection.assets(case.table).downstream(), watcher)
     assert case.names in "\n".join(describe_failure(row) for row in watcher.failures if row["suite"] == case.suite)
-    assert published.refuses(f"{case.table}, suite {case.suite}")
+    assert published.refuses(f"{case.guards or case.table}, suite {case.suite}")
 
 
 def test_a_table_of_the_wrong_schema_is_not_published(published):
@@ -97,7 +97,7 @@ def test_a_table_built_without_its_checks_is_refused(published):
     materialise(published.plan, published.out, dg.AssetSelection.assets("town_population").without_checks())
     assert published.refuses("town_population has not passed its suite")
     materialise(published.plan, published.out, dg.AssetSelection.assets("town_population"))
-    assert published.refuses("town_totals")
+    assert published.refuses("zone_totals is stale")
 
 
 def test_tables_built_under_other_settings_are_refused(published):

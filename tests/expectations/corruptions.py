@@ -11,6 +11,7 @@ class Corruption(NamedTuple):
     suite: str
     damage: object
     names: str
+    guards: str = ""  # the table that the suite is attached to, if another
 
 
 def put(column, value, where="index == 0"):
@@ -30,6 +31,11 @@ def drop(where):
 
 def more(column, where="index == 0"):
     return put(column, lambda values: values + 5, where)
+
+
+def swap(column, one, other):
+    """Exchange two rows' values, which keeps the table's sum."""
+    return lambda frame: frame.assign(**{column: frame[column].rename({one: other, other: one})})
 
 
 FIRST = "geoid 03001, year 2024"
@@ -53,6 +59,30 @@ ERRORS = [
     Corruption("state_totals", "counties_add_to_states", more("population"), "geoid 03, year 2024"),
     Corruption("town_totals", "complete", drop("geoid > '07003'"), "geoid 0700300010"),
     Corruption("town_totals", "towns_add_to_counties", more("population"), FIRST),
+    Corruption("zone_totals", "complete", drop("zone < 'I'"), "zone Harbour (made up), year 2024"),
+    Corruption("zone_totals", "zones_add_to_counties", more("population"), FIRST),
+    Corruption("town_totals", "towns_add_to_zones", swap("population", 0, 10), "zone Harbour (made up), year 2024"),
+    Corruption("households", "households_fit", put("households", 1e6), "geoid 0300100010, year 2020"),
+    Corruption("town_households", "complete", drop("geoid == '0300500020'"), "geoid 0300500020"),
+    Corruption("town_households", "households_fit", put("households", 1e6), "geoid 0300100010, year 2024"),
+    Corruption("town_households", "households_fit", put("household_population", 1e6), "household_population 1000000"),
+    Corruption("observed_employment", "sectors_add_to_qcew_totals", more("jobs"), "geoid 03001, year 2020"),
+    Corruption("county_employment", "complete", drop("sector == 'retail'"), "sector retail (row missing)"),
+    Corruption("zone_employment", "complete", drop("year == 2044"), "year 2044"),
+    Corruption("zone_employment", "zones_add_to_counties", swap("jobs", 0, 1), f"{FIRST}, sector manufacturing"),
+    Corruption("town_employment", "complete", drop("geoid > '03003'"), "geoid 0300300010"),
+    Corruption("town_employment", "towns_add_to_zones", swap("jobs", 0, 50), "year 2024, sector manufacturing"),
+    Corruption("town_employment", "towns_add_to_counties", more("jobs", "geoid > '03003'"), "geoid 03003"),
+    Corruption("taz_households", "values", put("households", -1.0), "taz 101"),
+    Corruption(
+        "taz_households", "complete", put("taz", "999"), "taz 999, geoid 0300100010, year 2024 (row unexpected)"
+    ),
+    Corruption("taz_households", "tazs_add_to_towns", more("households"), "geoid 0300100010, year 2024"),
+    Corruption("taz_households", "capacity_holds", put("households", 1e5, "index == 1"), "taz 101"),
+    # The table is sound, but its adjustments are gone.
+    Corruption("taz_households", "excess_is_recorded", lambda frame: frame, "taz 301", guards="adjustments"),
+    Corruption("taz_employment", "complete", drop("taz == '502'"), "taz 502"),
+    Corruption("taz_employment", "tazs_add_to_towns", swap("jobs", 0, 1), "geoid 0300100010, year 2024, sector"),
 ]
 WARNINGS = [
     Corruption("county_rates", "plausible_fertility", put("fertility", 3.0), "geoid 03001"),

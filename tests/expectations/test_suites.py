@@ -1,6 +1,8 @@
+import pandas as pd
 import pytest
 
 from assets.plan import make_plan
+from assets.release import with_audit_tables
 from countycast.project import load_project
 from expectations.catalogue import SUITES
 from expectations.runner import run_suite
@@ -8,7 +10,7 @@ from expectations.suite import Scope
 from tests.expectations.corruptions import ERRORS, WARNINGS, more
 from tests.support import DEMO
 
-PLAN = make_plan(load_project(DEMO / "project.toml"))
+PLAN = with_audit_tables(make_plan(load_project(DEMO / "project.toml")), staging=None)
 
 
 def check_of(table, suite):
@@ -23,7 +25,7 @@ def failures(demo, table, suite, damage, scope=PLAN.scope):
 
 
 def test_every_suite_has_a_corruption():
-    covered = [check_of(case.table, case.suite).suite for case in ERRORS + WARNINGS]
+    covered = [check_of(case.guards or case.table, case.suite).suite for case in ERRORS + WARNINGS]
     assert [suite.prepare.__name__ for suite in SUITES if suite not in covered] == []
 
 
@@ -47,3 +49,12 @@ def test_only_given_tables_get_slack_for_rounding(demo):
 @pytest.mark.parametrize("suite", ["schema", "values", "towns_add_to_counties"])
 def test_a_table_without_a_column_fails_and_does_not_crash(demo, suite):
     assert failures(demo, "town_totals", suite, lambda frame: frame.drop(columns="population"))
+
+
+def test_a_total_beside_its_sectors_would_count_jobs_twice(demo):
+    def with_total(jobs):
+        return pd.concat([jobs, jobs[jobs["sector"] == "retail"].assign(sector="total")])
+
+    assert "no total beside the sectors that it sums" in [
+        row["expectation"] for row in failures(demo, "zone_employment", "complete", with_total)
+    ]

@@ -47,7 +47,7 @@ def test_the_default_run_publishes_the_demo_quietly(default_run):
         "out/current",
     ):
         assert words in process.stdout
-    assert len(process.stdout.splitlines()) < 35
+    assert len(process.stdout.splitlines()) < 40
     assert {path.stem for path in (out / "current").iterdir()} == {*PUBLISHED, "manifest"}
 
 

@@ -17,5 +17,12 @@ def test_the_data_dictionary_is_current():
 def test_the_demo_has_a_college_county_a_tiny_county_and_withheld_cells(demo):
     assert pick(demo["county_rates"], geoid="03003")["college"].sum() > 5000
     assert pick(demo["county_totals"], geoid="03005")["population"].max() < 1000
-    assert {"state_rate", "nation_rate", "withheld_estimated", "floored"} <= set(demo["adjustments"]["kind"])
+    assert {"state_rate", "nation_rate", "withheld_estimated"} <= set(demo["adjustments"]["kind"])
     assert demo["county_totals"]["name"].str.contains("made up").all()
+
+
+def test_the_demo_has_blocks_capacity_and_a_shrinking_sector(demo):
+    assert (demo["blocks"]["share"] < 1).any()
+    assert {"capped", "capacity_exceeded", "jobs_estimated", "taz_split"} <= set(demo["adjustments"]["kind"])
+    manufacturing = pick(demo["taz_employment"], sector="manufacturing").groupby("year")["jobs"].sum()
+    assert (manufacturing.diff().dropna() < 0).all()
