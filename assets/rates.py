@@ -10,8 +10,8 @@ from countycast.methods import college as college_method
 from countycast.methods import migration_rates as migration_method
 from countycast.methods import vital_rates
 from countycast.methods.cohorts import Cohorts, national_cohorts, to_array
+from countycast.methods.denominators import Denominators
 from countycast.methods.history import History, rate_window, select_counties
-from countycast.methods.schedules import Denominators
 from countycast.methods.variants import VARIANTS, Variant
 from countycast.project import Project
 from countycast.tables import rates

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.methods.cohorts import SHAPE, Cohorts, ratio
+from countycast.errors import InputError
+from countycast.methods.cohorts import LABELS, SHAPE, Cohorts, ratio
 from countycast.methods.history import years_apart
 from countycast.tables.declaration import AGES, OPEN_AGE, SEXES, STEP
 
 MOST_WITHHELD = 9  # WONDER withholds counts of 0 to 9
+_SMALL_COHORT = 1000  # person-years; real files have rates of 1 in smaller cohorts, as around nursing homes
 _WIDEST_FLAT_GROUP = 10  # years; a wider group needs a schedule to split it
 
 
@@ -77,6 +79,14 @@ def tally(
         _add_layer(total, layer, event, pd.Index(places), people, period, int(rank(key)[0]), schedule)
     _add_exposure(total, event, people)
     return total
+
+
+def refuse_impossible(counted: Tally, event: Event, level: str, places: Sequence[str], remedy: str) -> None:
+    for at, sex, age in np.argwhere((counted.rate >= 1) & (counted.exposure >= _SMALL_COHORT))[:1]:
+        raise InputError(
+            f"{event.name}: {level} {places[at]}, {LABELS[sex, age]}, has more {event.name} a year than people. "
+            + remedy
+        )
 
 
 def _add_layer(

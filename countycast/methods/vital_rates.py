@@ -15,7 +15,8 @@ from countycast.methods.cohorts import (
     sum_by_state,
     to_frame,
 )
-from countycast.methods.schedules import Denominators, estimate_schedules
+from countycast.methods.denominators import Denominators
+from countycast.methods.schedules import estimate_schedules
 from countycast.methods.tally import Event
 from countycast.tables.declaration import STEP
 

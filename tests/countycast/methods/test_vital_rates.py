@@ -4,8 +4,8 @@ import pytest
 
 from countycast.adjustments import Ledger
 from countycast.errors import InputError
+from countycast.methods.denominators import Denominators
 from countycast.methods.history import History, rate_window
-from countycast.methods.schedules import Denominators
 from countycast.methods.vital_rates import fertility_rates, survival_rates
 from countycast.tables.declaration import AGES, SEXES
 from tests.support import cell, grid, kinds, pick, read, rows
