@@ -14,7 +14,7 @@ from countycast.errors import some
 from countycast.geography import STATE_POSTAL
 
 _WIDTH = 110
-_MOST_STATES, _MOST_YEARS, _MOST_WARNINGS = 6, 7, 8
+_MOST_STATES, _MOST_YEARS = 6, 7
 # Label, table, column, and the key that counts its places.
 _RESULTS = (
     ("Population", "county_totals", "population", "geoid", ("county", "counties")),
@@ -49,7 +49,7 @@ class Progress:
         if self._stage:
             self._finish() if failure is None else say("stopped")
 
-    def building(self, stage: str, table: str) -> None:
+    def building(self, stage: str) -> None:
         if stage != self._stage:
             if self._stage:
                 self._finish()

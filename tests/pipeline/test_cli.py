@@ -88,6 +88,7 @@ def test_bad_input_is_named_and_the_previous_release_is_untouched(tmp_path, caps
     error = capsys.readouterr().err
     assert message in error
     assert "geoid 03003, year 2025" in error
+    assert "county_totals.csv" in error
     assert "Traceback" not in error
     assert [(tmp_path / "out" / "current").resolve()] == list((tmp_path / "out" / "releases").iterdir()) == [previous]
     assert {path: path.read_bytes() for path in previous.iterdir()} == before
@@ -98,7 +99,9 @@ def test_a_county_missing_from_one_year_of_population_exits_2(tmp_path, capsys):
     inputs["population"] = inputs["population"].query("not (geoid == '03003' and year == 2017)")
     project = write_project(tmp_path, 'base_year = 2020\nend_year = 2025\n[counties]\nmethod = "maine-2016"', inputs)
     assert main(["run", str(project), "--out", str(tmp_path / "out")]) == 2
-    assert "county 03003 in 2017" in capsys.readouterr().err
+    error = capsys.readouterr().err
+    assert "county 03003 in 2017" in error
+    assert "population.csv" in error
 
 
 def test_a_warning_is_shown_and_does_not_block(tmp_path, capsys):
@@ -106,6 +109,13 @@ def test_a_warning_is_shown_and_does_not_block(tmp_path, capsys):
     assert "warning: county_totals" in capsys.readouterr().out
     checks = pd.read_parquet(tmp_path / "out" / "current" / "checks.parquet")
     assert checks.loc[~checks["success"], "suite"].tolist() == ["plausible_growth"]
+
+
+def test_a_damaged_run_history_says_how_to_go_on(tmp_path, capsys):
+    (tmp_path / "out" / ".dagster" / "history").mkdir(parents=True)
+    (tmp_path / "out" / ".dagster" / "history" / "runs.db").write_text("not a database" * 100)
+    assert run_given(tmp_path, TOTALS) == 2
+    assert "Delete that folder" in capsys.readouterr().err
 
 
 def test_two_runs_cannot_share_a_folder(tmp_path, capsys):
