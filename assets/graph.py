@@ -75,8 +75,7 @@ def _table_asset(plan: Plan, step: Step, staging: Staging, watcher: Watcher) -> 
         watcher.building(step)
         origin = plan.origin(step, staging.hashes(step.needs))
         ledger = Ledger(step.stage, table.name)
-        asked = inspect.signature(step.build).parameters
-        tables = {name: staging.read(plan.steps[name].table) for name in step.needs if name in asked}
+        tables = {name: staging.read(plan.steps[name].table) for name in step.arguments}
         frame = call_with(step.build, tables, project=lambda: project, years=lambda: plan.years, ledger=lambda: ledger)
         adjustments = ledger.frame()
         staging.write(table, frame, adjustments, origin, project.name)

@@ -44,6 +44,7 @@ def college_population(
 @step(rates.SURVIVAL_RATES, "rates")
 def survival_rates(
     deaths: pd.DataFrame,
+    population: pd.DataFrame,
     county_history: pd.DataFrame,
     national_projection: pd.DataFrame,
     project: Project,
@@ -55,12 +56,15 @@ def survival_rates(
     Withheld or missing cells take the state's rate, then the nation's, scaled to the county's total deaths.
     """
     nation, window = _nation(national_projection, project), rate_window(project.base_year)
-    return vital_rates.survival_rates(deaths, Denominators(History(county_history), nation, window, components), ledger)
+    return vital_rates.survival_rates(
+        deaths, Denominators(History(county_history), nation, window, components, population=population), ledger
+    )
 
 
 @step(rates.FERTILITY_RATES, "rates")
 def fertility_rates(
     births: pd.DataFrame,
+    population: pd.DataFrame,
     county_history: pd.DataFrame,
     national_projection: pd.DataFrame,
     project: Project,
@@ -78,7 +82,9 @@ def fertility_rates(
     if college_population is not None and not variant(project).enrolment:
         dormitories = to_array(college_population, "college", geoid=history.counties)
     nation, window = _nation(national_projection, project), rate_window(project.base_year)
-    return vital_rates.fertility_rates(births, Denominators(history, nation, window, components, dormitories), ledger)
+    return vital_rates.fertility_rates(
+        births, Denominators(history, nation, window, components, dormitories, population), ledger
+    )
 
 
 @step(rates.MIGRATION_RATES, "rates")

@@ -1,7 +1,5 @@
 """Input roles and given tables: the assets that read files."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from assets.step import Step
@@ -45,10 +43,14 @@ def _source(table: Table) -> Step:
 
 def _given(table: Table) -> Step:
     def build(project: Project, years: list[int], ledger: Ledger) -> pd.DataFrame:
-        return adopt(read_files(table, project, ledger), file_names(project, table.name), years, ledger)
+        given = read_files(table, project, ledger)
+        return adopt(given, file_names(project, table.name), years, project.states, ledger)
 
+    # The inputs that its suites need: zones can be added up only through their towns.
+    needs = ("town_zones",) if table.name == "zone_totals" else ()
+    wants = ("taz",) if "taz" in table.key else ()
     description = f"{table.description} Given by the project, not computed."
-    return replace(_source(table), stage=STAGE_OF_GIVEN[table.name], description=description, build=build)
+    return Step(table, STAGE_OF_GIVEN[table.name], description, build, needs, wants, reads_files=True)
 
 
 def steps(project: Project) -> list[Step]:

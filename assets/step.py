@@ -26,6 +26,11 @@ class Step:
     if_given: tuple[str, ...] = ()  # read only if given; otherwise they are built from this table
     reads_files: bool = False
 
+    @property
+    def arguments(self) -> list[str]:
+        """The tables that `build` takes. It may need others only to be built first."""
+        return [name for name in self.needs if name in inspect.signature(self.build).parameters]
+
 
 def step(table: Table, stage: str, if_given: tuple[str, ...] = ()) -> Callable[[Build], Step]:
     """The function's docstring is the asset's description, for the auditor who clicks on it."""

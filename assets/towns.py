@@ -4,6 +4,7 @@ import pandas as pd
 
 from assets.step import Step, step
 from countycast.adjustments import Ledger
+from countycast.errors import InputError
 from countycast.methods import growth_share
 from countycast.methods.share_trend import share_trend
 from countycast.methods.totals import with_names
@@ -67,6 +68,8 @@ def steps(project: Project) -> list[Step]:
         return []
     elif project.towns.method == "growth-share":
         towns, zones = [towns_by_growth_share], zones_by_growth_share
+    elif "zone_totals" in project.given:
+        raise InputError(f'{project.file}: share-trend cannot meet given zone_totals. Set method = "growth-share".')
     else:
         towns, zones = [towns_by_share_trend], zones_as_sums
     return [*towns, zones] if "town_zones" in project.inputs else towns

@@ -21,6 +21,8 @@ class Kind(Enum):
     # Reading
     SUPERSEDED = "A later file covers the same cells and was used; before and after sum those cells."
     RECODED = "An old geoid was changed to its successor."
+    MERGED_ACROSS_FILES = "Places recoded to one came in separate files with nothing in common, and were added.", _WARN
+    COLUMN_IGNORED = "A column is not one that this role knows, and was ignored.", _WARN
     PART_SKIPPED = "A member of a zip or a sheet of a workbook has no layout of this role and was skipped."
     AGE_NOT_STATED = "Events of unstated age were left out."
     NO_FOOTER = "A WONDER export has no footer, so it is taken on trust to be unfiltered.", _WARN
@@ -33,6 +35,7 @@ class Kind(Enum):
     PLACE_LEFT_OUT = "A place in one input lacks the data for this stage and was left out of it.", _WARN
     INPUT_UNUSED = "An input was named, but no stage of this project uses it.", _WARN
     # Rates
+    OTHER_COUNTY = "An input has rows for a county of this state that `population` lacks; they were not used."
     STATE_RATE = "The county's own figure is withheld or missing, so it took its state's rate."
     NATION_RATE = "County and state figures are withheld or missing, so the nation's rate was taken."
     WITHHELD_ESTIMATED = "Withheld cells of 0 to 9 were estimated; before and after are the yearly rate."
@@ -54,6 +57,8 @@ class Kind(Enum):
     FLOWS_TRIMMED = "The outflow exceeded the population at risk; the excess came off it and off the inflow."
     # Sharing out
     SCALED_TO_PARENT = "Parts were scaled to add to their parent's total."
+    SCALED_FAR = "Parts were scaled by more than half to meet their parent; look for missing rows or units.", _WARN
+    PARTLY_BLANK = "A column of `taz` is blank for some of a town's TAZs, so it cannot weight them.", _WARN
     FLOORED = "A value would have been negative and was held at 0; the others made up the difference."
     WEIGHTS_FALLBACK = "The preferred weights are zero, unknown or used up, so the next served."
     CAPPED = "A TAZ would have passed its capacity and was held at it; the overflow went to others."
@@ -64,6 +69,7 @@ class Kind(Enum):
     # Households
     COUNTY_HOUSEHOLDS = "A town had no people or households when observed, so it took its county's share or size."
     SIZE_NOT_GIVEN = "`household_size` lacks this town, so its observed size served."
+    SIZE_REPLACED = "`household_size` covers the observed year and differs from the size observed then."
     SIZE_FLOORED = "A household size would have fallen below 1 and was held there."
     # Employment and TAZs
     JOBS_ESTIMATED = "BLS withheld this cell, so it was estimated from the published totals."
@@ -72,11 +78,18 @@ class Kind(Enum):
     ANNUAL_FOR_QUARTER = "`qcew` lacks the chosen quarter, so annual means served.", _WARN
     QUARTER_ABSENT = "A year of `qcew` lacks the chosen quarter and was left out.", _WARN
     JOBS_OF_OTHER_YEAR = "`qcew` lacks the base year, so another year's jobs stand for it.", _WARN
+    NO_MIX_TREND = "`history` holds under two of the years of `qcew`, so the sector mix stays as it is.", _WARN
     NO_WORKING_AGES = "The project has no cohorts, so jobs move with the total population."
-    COUNTY_SECTOR_MIX = "Jobs known only as a total were split in the county's sector mix."
+    PARENT_SECTOR_MIX = "Jobs known only as a total were split in the sector mix of the county, or of a TAZ's town."
     TAZ_SPLIT = "A TAZ spans towns, so its figure was split by its parts' households, else acres, else equally."
     TAZ_WITHOUT_ROWS = "A TAZ has no rows in this input, so it starts with none."
     NO_TAZ_JOBS = "There is no `taz_jobs`, so jobs were spread over TAZs by acres, else households.", _WARN
+
+
+def scaling_kind(before: float, after: float) -> Kind:
+    """Scaling closes gaps between sources and years. A wide one more likely hides a fault."""
+    far = max(before, after) > 1.5 * min(before, after) and abs(after - before) > 20
+    return Kind.SCALED_FAR if far else Kind.SCALED_TO_PARENT
 
 
 class Ledger:

@@ -9,8 +9,8 @@ VT50 VA51 WA53 WV54 WI55 WY56 PR72"""
 STATE_FIPS = {word[:2]: word[2:] for word in _STATES.split()}
 STATE_POSTAL = {fips: postal for postal, fips in STATE_FIPS.items()}
 
-# Renames and mergers, where the old county lies wholly in the new one.
-COUNTY_RECODES = {"12025": "12086", "46113": "46102", "02270": "02158", "51515": "51019", "51560": "51005"}
+COUNTY_RENAMES = {"12025": "12086", "46113": "46102", "02270": "02158"}
+COUNTY_RECODES = COUNTY_RENAMES | {"51515": "51019", "51560": "51005"}  # cities that joined their counties
 
 # Splits and redrawn lines cannot be recoded, so these counties' series may start or stop.
 _CONNECTICUT = [f"09{n:03d}" for n in (*range(1, 16, 2), *range(110, 191, 10))]

@@ -27,6 +27,8 @@ def observed_households_fit(households: pd.DataFrame) -> Validation:
 def households_fit(town_households: pd.DataFrame, scope: Scope, town_totals: pd.DataFrame | None = None) -> Validation:
     """households <= household population <= population, in every town and year."""
     frame = town_households if town_totals is None else town_households.merge(town_totals, how="left")
+    if "town_households" in scope.given:  # one left out must still lie between the other two
+        frame = frame.assign(household_population=frame["household_population"].fillna(frame["households"]))
     return _nested(frame, scope.slack("town_households"))
 
 

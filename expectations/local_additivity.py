@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from countycast.tables.small_areas import ALL_INDUSTRIES, ALL_OWNERSHIPS
+from countycast.tables.small_areas import ALL_INDUSTRIES, ALL_OWNERSHIPS, ALL_SECTORS
 from expectations.additivity import within
 from expectations.suite import Scope, Validation, adds_up, county_of, suite
 
@@ -11,6 +11,11 @@ _YEAR, _SECTOR = ["geoid", "year"], ["geoid", "year", "sector"]
 
 def under_counties(zones: pd.DataFrame, town_zones: pd.DataFrame) -> pd.DataFrame:
     return zones.merge(county_of(town_zones).drop_duplicates(), how="left")
+
+
+def _by(counties: pd.DataFrame) -> list[str]:
+    """A county forecast of all jobs together is compared with the sum of its parts' sectors."""
+    return _SECTOR if "sector" in counties and (counties["sector"] != ALL_SECTORS).any() else _YEAR
 
 
 def _towns_add_to_zones(
@@ -26,7 +31,7 @@ def _towns_add_to_zones(
 def _zones_add_to_counties(
     zones: pd.DataFrame, counties: pd.DataFrame, town_zones: pd.DataFrame, value: str, slack: float
 ) -> Validation:
-    parts, by = under_counties(zones, town_zones), [name for name in _SECTOR if name in counties]
+    parts, by = under_counties(zones, town_zones), _by(counties)
     return adds_up("zones add to counties", parts, counties[counties["geoid"].isin(parts["geoid"])], by, [value], slack)
 
 
@@ -86,7 +91,7 @@ def town_jobs_add_to_counties(
 ) -> Validation:
     """Each county's towns add to it in every year and sector."""
     counties, slack = within(county_employment, town_employment), scope.slack("town_employment")
-    return adds_up("towns add to counties", county_of(town_employment), counties, _SECTOR, ["jobs"], slack)
+    return adds_up("towns add to counties", county_of(town_employment), counties, _by(counties), ["jobs"], slack)
 
 
 @suite("tazs_add_to_towns")

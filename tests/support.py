@@ -42,7 +42,9 @@ def build(project_file, **sources):
                 "years": lambda: plan.years,
                 "ledger": lambda ledger=ledger: ledger,
             }
-            frame = step.table.conform(call_with(step.build, {need: tables[need] for need in step.needs}, **context))
+            frame = step.table.conform(
+                call_with(step.build, {need: tables[need] for need in step.arguments}, **context)
+            )
         tables[name] = frame
         adjustments.append(ledger.frame())
     return tables | {"adjustments": pd.concat(adjustments, ignore_index=True)}

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from countycast.adjustments import Kind, Ledger
+from countycast.adjustments import Kind, Ledger, scaling_kind
 
 Values = NDArray[np.float64]
 # Trends nearly cancel when their net is under this share of their gross. The ratio would amplify them over fourfold.
@@ -80,7 +80,7 @@ def scale_to(total: float, preferences: Sequence[Weights], family: Family) -> Va
     """The first weights, which are the children's observed sizes, scaled to add to `total`."""
     observed = np.asarray(preferences[0].values, float)
     if abs(observed.sum() - total) > 1e-6 and observed.sum() > 0:
-        family.record(Kind.SCALED_TO_PARENT, f"{family.level}s", observed.sum(), total)
+        family.record(scaling_kind(observed.sum(), total), f"{family.level}s", observed.sum(), total)
     return allocate(np.zeros(len(observed)), total, preferences, family)
 
 

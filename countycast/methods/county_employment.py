@@ -36,6 +36,8 @@ def project_employment(
             ledger.record(Kind.JOBS_OF_OTHER_YEAR, county, str(latest), after=jobs[latest].sum())
         path = workers.loc[county].to_numpy()
         total = jobs[latest].sum() * ratio(path, path[0], 1)
+        if history and jobs.loc[:, history[0] : history[1]].shape[1] < 2 <= jobs.shape[1]:
+            ledger.record(Kind.NO_MIX_TREND, county)
         mix = _sector_mix(jobs, history or (latest - _DEFAULT_HISTORY, latest), years)
         sector, year = np.nonzero(mix < 0)
         cells = [f"{years[at]}, {jobs.index[row]}" for row, at in zip(sector, year, strict=True)]

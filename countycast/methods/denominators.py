@@ -23,6 +23,7 @@ class Denominators:
     window: range
     components: pd.DataFrame | None = None
     set_aside: Cohorts | float = 0.0  # dormitory residents
+    population: pd.DataFrame | None = None  # the input, whose state rows tell a state's whole size
 
     def of_counties(self, year: float) -> Cohorts:
         return np.maximum(self.history.at(year) - self.set_aside, 0)
@@ -46,11 +47,23 @@ def whole_state_factor(counted: Tally, coverage: Cohorts, denominators: Denomina
     at_risk = counted.matching_exposure > 0
     held = held / ratio(((size - aside) * at_risk).sum(axis=(1, 2)), (size * at_risk).sum(axis=(1, 2)), 1)
     coverage = coverage * kept
-    if denominators.components is not None:
-        totals = denominators.components
-        nearest = totals.loc[(totals["year"] - base_year).abs().sort_values(kind="stable").index]
-        stated = nearest.drop_duplicates("geoid").set_index("geoid")["population"].reindex(history.states).to_numpy()
-        by_components = ratio(size.sum(axis=(1, 2)), stated)
-        coverage = np.where(np.isnan(held)[:, None, None], ratio(1, by_components)[:, None, None], coverage)
-        held = np.where(np.isnan(held), by_components, held)
+    by_totals = ratio(size.sum(axis=(1, 2)), _stated_sizes(denominators))
+    coverage = np.where(np.isnan(held)[:, None, None], ratio(1, by_totals)[:, None, None], coverage)
+    held = np.where(np.isnan(held), by_totals, held)
     return np.where((held < _WHOLE_STATE)[:, None, None], coverage, 1.0)
+
+
+def _stated_sizes(denominators: Denominators) -> Cohorts:
+    """Each state's population nearest the base year, from its own rows in `population` or `components`."""
+    states, stated = denominators.history.states, [denominators.components]
+    if (rows := denominators.population) is not None:
+        rows = rows[rows["geoid"].isin(states)]
+        # Totals and their parts may both be there.
+        splits = rows.groupby(["geoid", "year", rows["sex"].isna(), rows["age"].isna()])["population"].sum()
+        stated.insert(0, splits.groupby(["geoid", "year"]).max().reset_index())
+    if all(frame is None for frame in stated):
+        return np.full(len(states), np.nan)
+    nearest = pd.concat(stated).sort_values(
+        "year", key=lambda year: (year - denominators.window[-1]).abs(), kind="stable"
+    )
+    return nearest.drop_duplicates("geoid").set_index("geoid")["population"].reindex(states).to_numpy(float)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
+from countycast.adjustments import Kind, Ledger, scaling_kind
 from countycast.errors import InputError, some
 from countycast.methods.cohorts import (
     LABELS,
@@ -98,8 +98,8 @@ def scale_to_totals(people: Cohorts, totals: pd.DataFrame, counties: list[str], 
             "Give the same counties in both."
         )
     before, after = people.sum(axis=(1, 2)), target[counties].to_numpy()
-    changed = ~np.isclose(before, after, rtol=1e-12)
-    ledger.record(Kind.SCALED_TO_PARENT, np.asarray(counties)[changed], str(year), before[changed], after[changed])
+    for n in np.flatnonzero(~np.isclose(before, after, rtol=1e-12)).tolist():
+        ledger.record(scaling_kind(before[n], after[n]), counties[n], str(year), before[n], after[n])
     return people * ratio(after, before, 0)[:, None, None]
 
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
+from countycast.methods.cohorts import LABELS, to_array
 from countycast.methods.totals import with_names
+from countycast.methods.vital_rates import operational_fertility, operational_survival
 
 
 def given_years(given: pd.DataFrame, file: str, base_year: int, end_year: int) -> list[int]:
@@ -18,8 +21,14 @@ def given_years(given: pd.DataFrame, file: str, base_year: int, end_year: int) -
     return [year for year in years if base_year <= year <= end_year]
 
 
-def adopt(given: pd.DataFrame, file: str, years: Sequence[int], ledger: Ledger) -> pd.DataFrame:
+def adopt(
+    given: pd.DataFrame, file: str, years: Sequence[int], states: Sequence[str] | None, ledger: Ledger
+) -> pd.DataFrame:
     """A given table cut to the project's years. Its suites then check it like any other."""
+    if "survival" in given:
+        return _adopt_rates(given, file)
+    if "geoid" in given:
+        ledger.record(Kind.PLACE_LEFT_OUT, sorted(set(states or ()) - set(given["geoid"].str[:2])), f"not in {file}")
     if "year" in given:
         have = set(given["year"].unique().tolist())
         if absent := sorted(set(years) - have):
@@ -29,3 +38,19 @@ def adopt(given: pd.DataFrame, file: str, years: Sequence[int], ledger: Ledger) 
         ledger.record(Kind.YEAR_LEFT_OUT, cell=[str(year) for year in sorted(have - set(years))])
         given = given[given["year"].isin(years)]
     return with_names(given, given) if "name" in given else given
+
+
+def _adopt_rates(rates: pd.DataFrame, file: str) -> pd.DataFrame:
+    """The engine reads the five-year rates, so yearly ones that say otherwise would be published but have no effect."""
+    counties = sorted(rates["geoid"].unique())
+    for yearly, five_year, convert in (
+        ("death_rate", "survival", operational_survival),
+        ("birth_rate", "fertility", operational_fertility),
+    ):
+        implied = convert(to_array(rates, yearly, geoid=counties))
+        for county, sex, age in np.argwhere(np.abs(implied - to_array(rates, five_year, geoid=counties)) > 1e-3)[:1]:
+            raise InputError(
+                f"{file}: {five_year} does not follow from {yearly} for county {counties[county]}, {LABELS[sex, age]}. "
+                f"The projection uses {five_year}: edit that, and remove the column {yearly}."
+            )
+    return rates.assign(**{name: "given" for name in rates if name.endswith("_source")})

@@ -8,7 +8,7 @@ import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
-from countycast.geography import REDRAWN_COUNTIES
+from countycast.geography import REDRAWN_COUNTIES, UNNAMED_COUNTY
 from countycast.methods.cohorts import LABELS, Cohorts, to_array
 from countycast.tables.declaration import STEP
 
@@ -67,6 +67,13 @@ def _require_unbroken(present: pd.DataFrame, base_year: int) -> None:
         raise InputError(
             f"population lacks {gaps}. Add the rows; if the county's code changed, map the old code under [recode]."
         )
+
+
+def record_other_counties(rows: pd.DataFrame, role: str, counties: Sequence[str], ledger: Ledger) -> None:
+    """A mistyped code would otherwise show only as a fallback in the county that was meant."""
+    codes = pd.Index(rows["geoid"].unique()).difference(counties)
+    nearby = (codes.str.len() == 5) & codes.str[:2].isin([county[:2] for county in counties])
+    ledger.record(Kind.OTHER_COUNTY, codes[nearby & (codes.str[2:] != UNNAMED_COUNTY)], role)
 
 
 class History:

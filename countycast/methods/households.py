@@ -31,6 +31,8 @@ def project_households(
     for town, year, size in zip(people.index, observed["year"], observed["size"], strict=True):
         if town in assumed:
             sizes.append(_interpolate(assumed[town], year, size, years))
+            if abs((stated := _interpolate(assumed[town], year, size, [year])[0]) - size) > 1e-9:
+                ledger.record(Kind.SIZE_REPLACED, town, str(year), size, stated)
             continue
         if household_size is not None:
             ledger.record(Kind.SIZE_NOT_GIVEN, town, before=size)

@@ -2,14 +2,20 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
 from countycast.methods.allocator import Family, Weights, allocate, scale_to
 from countycast.methods.cohorts import ratio
-from countycast.methods.sectors import all_jobs, by_year_and_sector, job_rows, nearest_year, require_known_sectors
+from countycast.methods.sectors import (
+    all_jobs,
+    by_year_and_sector,
+    fill_from_totals,
+    job_rows,
+    nearest_year,
+    require_known_sectors,
+)
 from countycast.methods.zones import require_same_towns, require_some_zones, zone_counties, zones_of
 from countycast.tables.small_areas import ALL_SECTORS
 
@@ -27,13 +33,7 @@ def _base_jobs(rows: pd.DataFrame, key: str, source: str, county: pd.DataFrame, 
             f'withheld in {year}, which is never read as zero. Give an estimate, or its "{ALL_SECTORS}" row.'
         )
     everything = all_jobs(observed)
-    shown = observed.drop(columns=ALL_SECTORS, errors="ignore").reindex(columns=base.index)
-    # What a total leaves over goes to the sectors without a figure, in the county's mix.
-    mix = shown.isna().to_numpy() * base.to_numpy()
-    left = (everything - shown.sum(axis=1)).clip(lower=0).to_numpy()
-    if list(base.index) != [ALL_SECTORS]:
-        family.at(year).record_children(Kind.COUNTY_SECTOR_MIX, left > 1e-6, np.full(len(left), np.nan), left)
-    filled = shown.fillna(0) + left[:, None] * ratio(mix, mix.sum(axis=1, keepdims=True), 0)
+    filled = fill_from_totals(observed, base, source, family.at(year))
     scaled = {
         sector: scale_to(
             base[sector],
@@ -112,17 +112,16 @@ def _yearly_change(
         if len(absent := zones.difference(wide.index)):
             raise InputError(f"zone_jobs lacks zone {some(absent)} in {year}. Add it, or change [employment] history.")
         ends.append(wide.reindex(zones))
-    in_total = all_jobs(ends[1]) - all_jobs(ends[0])
-    change = {}
-    for sector in base.index:
-        if sector == ALL_SECTORS or not any(sector in end for end in ends):
-            # A history of totals serves a sector in proportion to its size.
-            change[sector] = in_total * ratio(base[sector], base.sum(), 1)
-            continue
-        change[sector] = ends[1].reindex(columns=[sector])[sector] - ends[0].reindex(columns=[sector])[sector]
-        if len(absent := zones[change[sector].isna()]):
-            raise InputError(f"zone_jobs lacks {sector} for zone {some(absent)} in {first} or {last}. Add the rows.")
-    return pd.DataFrame(change) / (last - first)
+    listed = [name for name in base.index if name != ALL_SECTORS and any(name in end for end in ends)]
+    change = ends[1].reindex(columns=listed) - ends[0].reindex(columns=listed)
+    for sector in change.columns[change.isna().any()]:
+        absent = zones[change[sector].isna()]
+        raise InputError(f"zone_jobs lacks {sector} for zone {some(absent)} in {first} or {last}. Add the rows.")
+    # What the totals leave serves the other sectors, in proportion to their size.
+    left, others = all_jobs(ends[1]) - all_jobs(ends[0]) - change.sum(axis=1), base.drop(listed)
+    for sector, jobs in others.items():
+        change[sector] = left.round(9) * ratio(jobs, others.sum(), 1)
+    return change / (last - first)
 
 
 def zone_employment(
@@ -138,7 +137,9 @@ def zone_employment(
     if zone_jobs is None:
         zone_jobs = pd.DataFrame(columns=["zone", "year", "sector", "jobs"])
     if unknown := sorted(set(zone_jobs["zone"]) - set(county_of.index)):
-        raise InputError(f"zone_jobs: zone {some(unknown)} is not in town_zones. Use the same names in both.")
+        raise InputError(
+            f"zone_jobs: zone {some(unknown)} is not in town_zones, or is outside `states`. Correct or remove it."
+        )
 
     projected = [pd.DataFrame()]
     for geoid, jobs in county_employment[county_employment["geoid"].isin(county_of)].groupby("geoid"):

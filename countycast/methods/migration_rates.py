@@ -9,7 +9,7 @@ from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError
 from countycast.methods.cohorts import LABELS, Cohorts, ratio, record_cohorts, to_array, to_frame
 from countycast.methods.college import without_students
-from countycast.methods.history import History, rate_window
+from countycast.methods.history import History, rate_window, record_other_counties
 from countycast.methods.mobility import sex_shares, yearly_rates
 from countycast.methods.variants import Variant
 
@@ -24,6 +24,7 @@ def migration_rates(
     ledger: Ledger,
 ) -> pd.DataFrame:
     counties, window = history.counties, rate_window(base_year)
+    record_other_counties(migration, "migration", counties, ledger)
     base = history.at(base_year)
     college, arrivals, leavers = (
         np.zeros_like(base) if college_population is None else to_array(college_population, name, geoid=counties)

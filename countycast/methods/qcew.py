@@ -14,6 +14,7 @@ from countycast.tables.small_areas import ALL_INDUSTRIES, ALL_OWNERSHIPS, ANNUAL
 RESIDUAL = "residual"
 _COUNTY_YEAR = ["geoid", "year"]
 _OWNERSHIP = [*_COUNTY_YEAR, "ownership"]
+_UNCLASSIFIED = "99"
 _ROUNDING = 0.5  # of each cell in an annual file
 
 
@@ -34,7 +35,11 @@ def observed_employment(
     unknown = unknown[unknown["year"].isin(ours["year"]) & (unknown["naics"] == ALL_INDUSTRIES)]
     ledger.record(Kind.COUNTY_UNKNOWN, unknown["geoid"], unknown["year"].astype(str), unknown["jobs"], 0)
 
-    cells = _estimate_withheld(_sector_cells(ours), ours, rows, ledger)
+    cells = _sector_cells(ours)
+    # A county without jobs has no sector rows. Any other without them is refused when its total is compared.
+    bare = ours.drop_duplicates(_COUNTY_YEAR).merge(cells[_COUNTY_YEAR].drop_duplicates(), how="left", indicator=True)
+    bare = bare[bare.pop("_merge") == "left_only"].assign(naics=_UNCLASSIFIED, jobs=0.0)
+    cells = _estimate_withheld(pd.concat([cells, bare], ignore_index=True), ours, rows, ledger)
     cells["sector"] = (
         cells["naics"].map({code: name for name, codes in sectors.items() for code in codes}).fillna(RESIDUAL)
     )
@@ -112,7 +117,7 @@ def _estimate_withheld(
         weight = expected.where(cells["jobs"].isna(), 0)
         cells["jobs"] = cells["jobs"].fillna(left * weight / weight.groupby(group).transform("sum"))
     cells["jobs"] = cells["jobs"].fillna(expected)
-    cells["jobs"] *= _factor_to_totals(cells, rows, county_totals, ledger)
+    cells["jobs"] *= _factor_to_totals(cells, county_totals, ledger)
 
     estimated = cells[cells["withheld"]]
     where = (
@@ -126,17 +131,17 @@ def _estimate_withheld(
     return cells
 
 
-def _factor_to_totals(cells: pd.DataFrame, rows: pd.DataFrame, county_totals: pd.Series, ledger: Ledger) -> pd.Series:
+def _factor_to_totals(cells: pd.DataFrame, county_totals: pd.Series, ledger: Ledger) -> pd.Series:
     """What closes the rounding gap between a county's cells and its total. A larger gap means missing rows."""
     counties = cells.groupby(_COUNTY_YEAR)["jobs"].agg(["sum", "size"])
-    counties = counties.reindex(pd.MultiIndex.from_frame(rows[_COUNTY_YEAR].drop_duplicates()), fill_value=0)
     counties = counties.assign(total=county_totals).reset_index()
     gap = (counties["sum"] - counties["total"]).abs()
     empty = (counties["sum"] == 0) & (counties["total"] != 0)
     for county in counties[empty | (gap > _ROUNDING * (counties["size"] + 1))].head(1).to_dict("records"):
+        total = "withheld" if pd.isna(county["total"]) else f"{county['total']:,.0f}"
         raise InputError(
             f"qcew: the sectors of county {county['geoid']} add to {county['sum']:,.0f} jobs in {county['year']}, but "
-            f"its total is {county['total']:,.0f}. Give every NAICS sector of every ownership."
+            f"its total is {total}. Give every NAICS sector of every ownership."
         )
     for kind, which in ((Kind.NO_JOB_TOTAL, counties["total"].isna()), (Kind.SCALED_TO_PARENT, gap > 1e-6)):
         found = counties[which]

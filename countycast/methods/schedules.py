@@ -16,7 +16,7 @@ from countycast.methods.cohorts import (
     sum_by_state,
 )
 from countycast.methods.denominators import Denominators
-from countycast.methods.history import years_apart
+from countycast.methods.history import record_other_counties, years_apart
 from countycast.methods.larger_areas import larger_areas
 from countycast.methods.tally import Event, Tally, refuse_impossible, tally
 from countycast.tables.declaration import STEP, fills_groups
@@ -33,6 +33,7 @@ def estimate_schedules(
 ) -> Schedules:
     """`required` marks the cohorts that must have a rate; any other without one gets 0."""
     counties, window = denominators.history.counties, denominators.window
+    record_other_counties(rows, event.name, counties, ledger)
     rows = rows[fills_groups(rows)]
     people = cache(denominators.of_counties)
 

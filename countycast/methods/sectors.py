@@ -2,9 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
-from countycast.errors import InputError, suggest
+from countycast.adjustments import Kind
+from countycast.errors import InputError, some, suggest
+from countycast.methods.allocator import Family
+from countycast.methods.cohorts import ratio
 from countycast.tables.small_areas import ALL_SECTORS
 
 
@@ -19,6 +23,24 @@ def all_jobs(by_sector: pd.DataFrame) -> pd.Series:
     """Each row's `total` where it has one, else the sum of its sectors."""
     summed = by_sector.drop(columns=ALL_SECTORS, errors="ignore").sum(axis=1)
     return by_sector[ALL_SECTORS].fillna(summed) if ALL_SECTORS in by_sector else summed
+
+
+def fill_from_totals(observed: pd.DataFrame, mix: pd.Series, source: str, family: Family) -> pd.DataFrame:
+    """Jobs by the parent's sectors. What a `total` leaves goes to those without a figure, in the parent's mix."""
+    everything = all_jobs(observed)
+    if list(mix.index) == [ALL_SECTORS]:
+        return everything.to_frame(ALL_SECTORS)
+    shown = observed.reindex(columns=mix.index)
+    left = everything - shown.sum(axis=1)
+    if len(over := left.index[left < -len(mix)]):  # beyond rounding
+        raise InputError(
+            f'{source}: the sectors of {family.level} {some(over)} exceed its "{ALL_SECTORS}". Correct one.'
+        )
+    left = left.clip(lower=0).to_numpy()
+    weights = shown.isna().to_numpy() * mix.to_numpy()
+    placed = (left > 1e-6) & weights.any(axis=1)
+    family.record_children(Kind.PARENT_SECTOR_MIX, placed, np.full(len(left), np.nan), left)
+    return shown.fillna(0) + left[:, None] * ratio(weights, weights.sum(axis=1, keepdims=True), 0)
 
 
 def nearest_year(years: pd.Series, base_year: int) -> int:

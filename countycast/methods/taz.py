@@ -8,7 +8,7 @@ import pandas as pd
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
 from countycast.methods.allocator import Family, Values, Weights, allocate, scale_to
-from countycast.methods.sectors import all_jobs, by_year_and_sector, job_rows, require_known_sectors
+from countycast.methods.sectors import all_jobs, by_year_and_sector, fill_from_totals, job_rows, require_known_sectors
 from countycast.methods.taz_parts import record_split_tazs
 from countycast.methods.towns import long_form
 from countycast.tables.small_areas import ALL_SECTORS
@@ -68,20 +68,20 @@ def _largest_first(base: Values, size: int) -> list[Weights]:
 def _jobs_of_parts(
     parts: pd.DataFrame, taz_jobs: pd.DataFrame | None, sectors: list[str], ledger: Ledger
 ) -> pd.DataFrame:
-    """Observed jobs as [(town, taz), sector], with all of a part's jobs under `total`."""
+    """Observed jobs as [(town, taz), sector], with all of a part's jobs under `total`. No row is NaN."""
     index = pd.MultiIndex.from_frame(parts[["geoid", "taz"]])
     if taz_jobs is None:
         ledger.record(Kind.NO_TAZ_JOBS)
         return pd.DataFrame(index=index)
     require_known_sectors(taz_jobs, "taz_jobs", sectors, "town_employment")
     if unknown := sorted(set(taz_jobs["taz"]) - set(parts["taz"])):
-        raise InputError(f"taz_jobs: TAZ {some(unknown)} is not in taz, so its jobs would be lost. Add it there.")
+        raise InputError(f"taz_jobs: TAZ {some(unknown)} is not in taz, or is outside `states`. Add or remove it.")
     wide = taz_jobs.pivot(index="taz", columns="sector", values="jobs")
     wide[ALL_SECTORS] = all_jobs(wide)
     absent = parts[~parts["taz"].isin(wide.index)]
     ledger.record(Kind.TAZ_WITHOUT_ROWS, absent["geoid"], "taz " + absent["taz"] + ", taz_jobs", after=0)
     record_split_tazs(parts, parts["taz"].map(wide[ALL_SECTORS]) * parts["share"], "jobs", ledger)
-    return wide.reindex(parts["taz"]).fillna(0).mul(parts["share"].to_numpy(), axis=0).set_axis(index)
+    return wide.reindex(parts["taz"]).fillna({ALL_SECTORS: 0}).mul(parts["share"].to_numpy(), axis=0).set_axis(index)
 
 
 def taz_employment(
@@ -102,19 +102,15 @@ def taz_employment(
     for tazs, rows, family in _towns(parts, town_employment, "town_employment", ledger):
         town, jobs = by_year_and_sector(rows), observed.loc[family.geoid].loc[tazs.index]
         values: dict[tuple[int, str], object] = {}
+        by_sector = None if taz_jobs is None else fill_from_totals(jobs, town.iloc[0], "taz_jobs", family)
         for sector in town.columns:
-            bases = (
-                {ALL_SECTORS: "all jobs"} if sector == ALL_SECTORS else {sector: "base jobs", ALL_SECTORS: "all jobs"}
-            )
-            for_growth = [Weights(name, jobs[column]) for column, name in bases.items() if column in jobs]
-            for_growth += _supplied(tazs, "developable_acres", "households")
             start, at = town[sector].iloc[0], family.at(town.index[0], sector)
-            if sector in jobs:
-                base = scale_to(start, for_growth, at)
-            else:
-                if ALL_SECTORS in jobs:
-                    at.record(Kind.WEIGHTS_FALLBACK, "by all jobs, for want of the sector's", after=start)
+            for_growth = _supplied(tazs, "developable_acres", "households")
+            if by_sector is None:
                 base = allocate(np.zeros(len(tazs)), start, for_growth, at)
+            else:
+                for_growth[:0] = [Weights("base jobs", by_sector[sector]), Weights("all jobs", jobs[ALL_SECTORS])]
+                base = scale_to(start, for_growth, at)
             for year, total in town[sector].items():
                 preferences = for_growth if total > start else _largest_first(base, decline_zones)
                 values[year, sector] = allocate(base, total, preferences, family.at(year, sector))

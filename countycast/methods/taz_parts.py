@@ -10,15 +10,22 @@ _SHARE_ROUNDING = 0.011  # three shares of 0.33
 
 def taz_parts(taz: pd.DataFrame, blocks: pd.DataFrame | None, ledger: Ledger) -> pd.DataFrame:
     parts = taz.reset_index(drop=True)
-    mixed = parts["weight"].isna() & parts["weight"].notna().groupby(parts["geoid"]).transform("any")
+    mixed = _partly_blank(parts, "weight")
     if mixed.any():
         raise InputError(
             f"taz: TAZ {some(parts['taz'][mixed])} has no weight, but others in its town do. "
-            "Give one to all of a town's TAZs (0 for no growth), or to none."
+            "Give one to all of a town's TAZs (0 to take only overflow), or to none."
         )
+    for column in ("developable_acres", "households_per_acre"):
+        blank = parts[_partly_blank(parts, column)]
+        ledger.record(Kind.PARTLY_BLANK, blank["geoid"], "taz " + blank["taz"] + f", {column}")
     if blocks is not None:
         parts["households"] = _from_blocks(parts, blocks, ledger)
     return parts.assign(share=_part_shares(parts), room=parts["developable_acres"] * parts["households_per_acre"])
+
+
+def _partly_blank(parts: pd.DataFrame, column: str) -> pd.Series:
+    return parts[column].isna() & parts[column].notna().groupby(parts["geoid"]).transform("any")
 
 
 def _part_shares(parts: pd.DataFrame) -> pd.Series:
@@ -32,7 +39,7 @@ def _part_shares(parts: pd.DataFrame) -> pd.Series:
 def _from_blocks(parts: pd.DataFrame, blocks: pd.DataFrame, ledger: Ledger) -> pd.Series:
     """Blocks replace a TAZ's own count of households wherever it has any."""
     if unknown := sorted(set(blocks["taz"]) - set(parts["taz"])):
-        raise InputError(f"blocks: TAZ {some(unknown)} is not in taz, so its households would be lost. Add it there.")
+        raise InputError(f"blocks: TAZ {some(unknown)} is not in taz, or is outside `states`. Add or remove it.")
     groups = blocks.groupby("block")
     shares = groups["share"].sum()
     if len(wrong := shares[(shares - 1).abs() > _SHARE_ROUNDING]):

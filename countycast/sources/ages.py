@@ -19,6 +19,9 @@ def read_ages(cells: Cells, name: str, sparse: bool = False) -> tuple[pd.Series,
     low, high = cells.ages(name)
     bare = high == BARE
     ages = set(low[bare].unique().tolist())
+    tens = [age for age in sorted(ages) if not {age + 5, age + 15} & ages and {age + 10, age + 20} <= ages]
+    if tens and not sparse:
+        cells.fail(bare & (low == tens[0]), name, "seems to start a ten-year group. Write such groups out, as 25-34.")
     if odd := {age for age in ages if age % STEP}:
         if odd == {1} and 5 in ages:  # an abridged life table: 0, 1, 5, 10
             ends = {age: age + STEP - 1 for age in ages} | {0: 0, 1: 4}

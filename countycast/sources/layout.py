@@ -14,7 +14,7 @@ from countycast.sources.cells import Cells
 from countycast.sources.opener import Row, Sheet
 
 _HEADER_WITHIN = 60  # rows
-_NOTE = re.compile(r"(#|\*|(sources?|notes?|footnotes?|data source|suggested citation|release date)\b.*:)", re.I)
+_NOTE = re.compile(r"(sources?|notes?|footnotes?|data source|suggested citation|release date)\b.*:", re.I)
 
 
 def normal(label: str) -> str:
@@ -94,7 +94,11 @@ class Source:
 def _is_note(cells: list[str]) -> bool:
     first = cells[0].strip()
     lone_text = not any(map(str.strip, cells[1:])) and not first.replace(".", "").isdigit()
-    return lone_text or (not first[:1].isdigit() and _NOTE.match(first) is not None)
+    if lone_text or first[:1].isdigit():
+        return lone_text
+    # A zone or TAZ can be named "#3", but then a number follows.
+    remark = first[:1] in ("#", "*") and not any(re.fullmatch(r"[\d.,]+", cell) for cell in cells[1:])
+    return remark or _NOTE.match(first) is not None
 
 
 def _labels(cells: list[str]) -> list[str]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, name_key
+from countycast.geography import COUNTY_RENAMES
 from countycast.sources.ages import SPAN, sum_rows
 from countycast.sources.layout import Part
 from countycast.tables.declaration import Table
@@ -39,6 +40,36 @@ def _successor(geoid: str, recodes: Mapping[str, str]) -> str:
     return recodes.get(geoid, geoid)
 
 
+def gather_mergers(parts: list[Part], table: Table, recodes: Mapping[str, str], ledger: Ledger) -> list[Part]:
+    """Bring merging places into one part when each has a file of its own, as in QCEW, so that they are added.
+
+    Files that share any cell are editions of the same table, and there the later wins instead.
+    """
+    if len(parts) == 1 or "geoid" not in table.key:
+        return parts
+    codes = {geoid for part in parts for geoid in part.frame["geoid"].dropna().unique()}
+    successors = {old: _successor(old, recodes) for old in codes}
+    targets = {new for old, new in successors.items() if old != new and old[:5] not in COUNTY_RENAMES}
+    if not targets:
+        return parts
+    keys = pd.concat([part.frame[table.key].assign(part=n) for n, part in enumerate(parts)], ignore_index=True)
+    editions = keys.loc[keys.duplicated(table.key, keep=False), "part"].unique()
+    keys = keys.assign(geoid=keys["geoid"].map(successors))[
+        lambda k: k["geoid"].isin(targets) & ~k["part"].isin(editions)
+    ]
+    clashes = keys[keys.groupby(table.key, dropna=False)["part"].transform("nunique") > 1]
+    if clashes.empty:
+        return parts
+    ledger.record(Kind.MERGED_ACROSS_FILES, clashes["geoid"].unique())
+    parts, pieces = parts.copy(), []
+    for n in sorted(clashes["part"].unique()):
+        merging = parts[n].frame["geoid"].map(successors).isin(clashes["geoid"]).to_numpy()
+        pieces.append(parts[n].frame[merging])
+        parts[n] = parts[n]._replace(frame=parts[n].frame[~merging])
+    parts[n] = parts[n]._replace(frame=pd.concat([parts[n].frame, *pieces]))
+    return parts
+
+
 def recode(frame: pd.DataFrame, table: Table, recodes: Mapping[str, str], file: str, ledger: Ledger) -> pd.DataFrame:
     """Change old geoids to new, adding up places that merged. A county's towns move with it."""
     if "town" in frame:
@@ -64,6 +95,10 @@ def recode(frame: pd.DataFrame, table: Table, recodes: Mapping[str, str], file: 
             f"{file}: recoding gives {merged['geoid'].iloc[0]} two rows, and {table.name} cannot be added up. "
             "Keep one row for the merged place."
         )
+    for column in table.values:
+        if column.of_group and column.name in frame:
+            frame[column.name] = frame[column.name].mask(frame["geoid"].isin(merged["geoid"]))
+    merged = frame.loc[merged.index]
     successor_last = merged.loc[moved[merged.index].sort_values(ascending=False, kind="stable").index]
     return pd.concat([frame.drop(merged.index), sum_rows(successor_last, table.key, table)], ignore_index=True)
 

@@ -5,11 +5,13 @@ from functools import partial
 
 import pandas as pd
 
+from countycast.adjustments import Kind
 from countycast.errors import InputError
 from countycast.sources.ages import SPAN, read_ages
 from countycast.sources.layout import Layout, Source, has
 from countycast.tables.declaration import AGES, Table
 from countycast.tables.inputs import COLLEGE
+from countycast.tables.small_areas import TAZ
 
 
 def required_columns(table: Table) -> list[str]:
@@ -22,6 +24,9 @@ def plain_layout(table: Table) -> Layout:
 
 def _read(table: Table, source: Source) -> pd.DataFrame:
     _refuse_misspelt_columns(table, source)
+    if table is TAZ:  # most of its columns are optional, and each changes the result
+        unknown = [label for label in source.header if label and label not in (*table.names, "name")]
+        source.ledger.record(Kind.COLUMN_IGNORED, cell=unknown)
     cells = source.load(table.names)
     values: dict[str, pd.Series] = {}
     for column in table.columns:

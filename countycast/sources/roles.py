@@ -10,7 +10,7 @@ from countycast.project import InputFile
 from countycast.sources import acs, census_counties, census_nation, census_towns, dp1, ipeds, qcew
 from countycast.sources.ages import fold_ages
 from countycast.sources.layout import Layout, Part, Source, headers
-from countycast.sources.merge import later_wins, recode, refuse_repeats
+from countycast.sources.merge import gather_mergers, later_wins, recode, refuse_repeats
 from countycast.sources.opener import Sheet, open_sheets, reporting_damage
 from countycast.sources.plain import plain_layout, required_columns
 from countycast.sources.wonder import wonder_layout
@@ -51,7 +51,9 @@ def read_table(
     parts = [part for file in files for part in _read_file(table, file, states, ledger)]
     if table.name in _LINKS:
         parts = _LINKS[table.name](parts, ledger)
-    tidy = [part._replace(frame=_tidy(part, table, recodes or {}, states, ledger)) for part in parts]
+    parts = [part._replace(frame=_tidy(part, table, states)) for part in parts]
+    parts = gather_mergers(parts, table, recodes or {}, ledger)
+    tidy = [part._replace(frame=recode(part.frame, table, recodes or {}, part.name, ledger)) for part in parts]
     frame = later_wins(tidy, table, ledger)
     names = some(file.label for file in files)
     if "age_from" in table.names and len(tidy) > 1:  # one file may hold the infants that another lacks
@@ -64,9 +66,7 @@ def read_table(
     return table.conform(frame)
 
 
-def _tidy(
-    part: Part, table: Table, recodes: Mapping[str, str], states: Sequence[str] | None, ledger: Ledger
-) -> pd.DataFrame:
+def _tidy(part: Part, table: Table, states: Sequence[str] | None) -> pd.DataFrame:
     refuse_repeats(part, table)
     frame = part.frame
     frame = frame.assign(**{c.name: c.default for c in table.columns if c.default is not None and c.name not in frame})
@@ -75,9 +75,7 @@ def _tidy(
         if table in _KEEP_ALL_STATES:
             keep |= frame["geoid"].str.len() == 2
         frame = frame[keep.to_numpy()]
-    if "age_from" in frame:
-        frame = fold_ages(frame, table, f"{part.name}, {part.unit}")
-    return recode(frame, table, recodes, part.name, ledger)
+    return fold_ages(frame, table, f"{part.name}, {part.unit}") if "age_from" in frame else frame
 
 
 def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledger: Ledger) -> Iterator[Part]:

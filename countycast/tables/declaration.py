@@ -37,6 +37,7 @@ class Column:
     low: float | None = None
     high: float | None = None
     allowed: tuple[Any, ...] = ()
+    of_group: bool = False  # repeats a total of several rows, so it cannot be summed row by row
     digits: tuple[int, ...] = ()  # the lengths that a geoid may have
 
     @property

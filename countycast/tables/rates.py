@@ -65,7 +65,7 @@ MIGRATION_RATES = Table(
 )
 COUNTY_RATES = Table(
     "county_rates",
-    "Every rate that the engine uses, by age at the start of a step, and where each came from.",
+    "The engine's five-year rates by age at the start of a step, the yearly rates behind them, and their sources.",
     _COHORT,
     (
         *SURVIVAL_RATES.values,

@@ -23,6 +23,11 @@ _IN_HOUSEHOLDS = count("household_population", "Residents outside group quarters
 _ACRES = count("developable_acres", "Land that can be built on", "acres").or_absent()
 _WEIGHT = count("weight", "The planner's weight for the town's growth in households", "").or_absent()
 
+
+def _subtotal(name: str, description: str) -> Column:
+    return Column(name, "number", description, "jobs", low=0, of_group=True).or_absent()
+
+
 # Input roles
 TOWN_ZONES = Table("town_zones", "The zone of each town.", (TOWN,), (_ZONE,), additive=False)
 HOUSEHOLDS = Table(
@@ -48,8 +53,8 @@ QCEW = Table(
     (
         count("jobs", "Mean of the period's months; empty if withheld", "jobs").or_empty(),
         count("establishments", "Workplaces, which are never withheld", "establishments").or_empty(),
-        count("supersector_jobs", "The ownership's published total for the row's BLS supersector", "jobs").or_absent(),
-        count("domain_jobs", "The same for its domain: goods or services", "jobs").or_absent(),
+        _subtotal("supersector_jobs", "The ownership's published total for the row's BLS supersector"),
+        _subtotal("domain_jobs", "The same for its domain: goods or services"),
     ),
 )
 TOWN_JOBS = Table(
@@ -103,7 +108,12 @@ TAZ_PARTS = Table(
 
 # Published
 ZONE_TOTALS = Table("zone_totals", "Zone population.", (_ZONE, YEAR), (POPULATION,))
-TOWN_HOUSEHOLDS = Table("town_households", "Town households.", (TOWN, YEAR), (_IN_HOUSEHOLDS, _HOUSEHOLDS))
+TOWN_HOUSEHOLDS = Table(
+    "town_households",
+    "Town households. `household_population` is empty only if a given table left it out.",
+    (TOWN, YEAR),
+    (_IN_HOUSEHOLDS.or_absent(), _HOUSEHOLDS),
+)
 OBSERVED_EMPLOYMENT = Table(
     "observed_employment",
     "QCEW jobs of all ownerships, grouped into sectors, with withheld cells estimated.",

@@ -180,3 +180,26 @@ def test_row_order_does_not_matter(demo, tmp_path, seed):
     again = build(write_project(tmp_path, f"base_year = 2024\nend_year = 2044\n{sections}", shuffled))
     for name in set(demo) - {"adjustments"}:
         pd.testing.assert_frame_equal(again[name], demo[name], rtol=1e-12, obj=name)
+
+
+def test_editing_a_rate_that_the_engine_does_not_read_is_refused(tmp_path):
+    inputs = flat_inputs()
+    rates = project_counties(tmp_path, inputs)["county_rates"]
+    with pytest.raises(InputError, match="survival does not follow from death_rate"):
+        project_counties(tmp_path, inputs, given={"county_rates": rates.assign(death_rate=0.02)})
+    edited = project_counties(
+        tmp_path, inputs, given={"county_rates": rates.drop(columns="death_rate").assign(survival=0.5)}
+    )
+    assert set(edited["county_rates"]["survival_source"]) == {"given"}
+    assert cell(edited["county_components"], "deaths", year=2025, sex="male", age=40) == 500
+
+
+def test_state_rows_of_population_show_that_a_state_is_partial(tmp_path):
+    inputs = flat_inputs()
+    inputs["population"] = pd.concat([inputs["population"], inputs["population"].assign(geoid="03", population=2000)])
+    inputs["deaths"] = pd.concat(
+        [inputs["deaths"].assign(geoid="03", deaths=20), inputs["deaths"].assign(geoid="03002")]
+    )
+    tables = project_counties(tmp_path, inputs)
+    assert tables["county_rates"]["death_rate"].tolist() == pytest.approx([0.01] * 36)
+    assert cell(tables["adjustments"], "geoid", kind="other_county") == "03002"

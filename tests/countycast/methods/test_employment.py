@@ -136,3 +136,23 @@ def test_a_towns_withheld_sector_is_its_total_less_the_others(tmp_path):
 def test_mismatched_inputs_are_named(tmp_path, inputs, message):
     with pytest.raises(InputError, match=message):
         share_out(tmp_path, **inputs)
+
+
+def test_totals_serve_only_what_the_listed_sectors_leave(tmp_path):
+    totals = HISTORY.groupby(["zone", "year"], as_index=False)["jobs"].sum().assign(sector="total")
+    history = pd.concat([HISTORY[HISTORY["sector"] == "shops"], totals])
+    zones = share_out(tmp_path, town_jobs=TOTALS, town_zones=ZONES, zone_jobs=history)["zone_employment"]
+    assert cell(zones, "jobs", zone="N", year=2030, sector="mills") == pytest.approx(160 - 75)
+
+
+def test_a_county_with_only_its_total():
+    assert observe(CELLS[:1].assign(jobs=0))[0]["jobs"].tolist() == [0] * 5
+    for jobs, words in ((1000, "1,000"), (None, "withheld")):
+        with pytest.raises(InputError, match=f"add to 0 jobs in 2020, but its total is {words}"):
+            observe(CELLS[:1].assign(jobs=jobs))
+
+
+def test_a_history_that_misses_the_qcew_years_warns():
+    observed, ledger = grid(year=[2019, 2020], geoid="03001", sector="a", jobs=5.0), Ledger()
+    project_employment(observed, grid(year=[2020, 2025], geoid="03001", population=9.0), None, [1997, 2010], ledger)
+    assert "no_mix_trend" in kinds(ledger)

@@ -51,6 +51,7 @@ def test_assumed_sizes_are_interpolated_from_the_observed_one():
     assumed = rows("geoid year household_size", [A, 2030, 2.0], ["03001", 2020, 2.8], ["03001", 2040, 2.4])
     assert sizes(household_size=assumed)[0] == [2.5, 2, 2]
     assert sizes(B, household_size=assumed)[0] == [2.8, 2.6, 2.4]
+    assert "size_replaced" in sizes(household_size=assumed[:1].assign(year=2005))[1]
     assert "size_not_given" in sizes(B, household_size=assumed[:1])[1]
 
 

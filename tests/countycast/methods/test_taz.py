@@ -22,7 +22,7 @@ def allocate(folder, table, value, start, end, settings="", towns=(A,), **inputs
     [
         ({}, 200, [20, 60, 120], set()),
         ({"developable_acres": [5, 3, 2]}, 200, [60, 60, 80], set()),
-        ({"developable_acres": [5, None, 2]}, 200, [20, 60, 120], {"weights_fallback"}),
+        ({"developable_acres": [5, None, 2]}, 200, [20, 60, 120], {"weights_fallback", "partly_blank"}),
         ({"developable_acres": [5, 3, 2], "households_per_acre": [20, 0, 50]}, 200, [60, 30, 110], set()),
         ({"developable_acres": 10, "weight": [0, 1, 0]}, 200, [10, 130, 60], set()),
         (
@@ -49,7 +49,7 @@ def test_blocks_are_split_by_share_and_scaled_to_the_town(tmp_path):
     base, _, recorded = allocate(
         tmp_path, "households", "households", 100, 100, taz=TAZ.drop(columns="households"), blocks=BLOCKS
     )
-    assert (base, recorded) == ([30, 30, 40], {"scaled_to_parent"})
+    assert (base, recorded) == ([30, 30, 40], {"scaled_far"})
 
 
 def test_a_taz_that_spans_towns_has_a_row_in_each(tmp_path):
@@ -106,3 +106,18 @@ def test_jobs_of_an_unknown_taz_or_sector_are_not_dropped(tmp_path):
 
 def test_a_town_without_tazs_is_reported(tmp_path):
     assert allocate(tmp_path, "households", "households", 100, 100, towns=(A, B), taz=TAZ)[2] == {"place_left_out"}
+
+
+def test_a_taz_with_only_a_total_keeps_its_jobs(tmp_path):
+    jobs = rows("taz sector jobs", [1, "mills", 40], [2, "total", 60])
+    base, _, recorded = allocate(tmp_path, "employment", "jobs", 100, 100, taz=TAZ[:2], taz_jobs=jobs)
+    assert (base, recorded) == ([40, 60], {"parent_sector_mix"})
+    with pytest.raises(InputError, match='sectors of taz 1 exceed its "total"'):
+        allocate(tmp_path, "employment", "jobs", 100, 100, taz=TAZ, taz_jobs=jobs.assign(taz=1, jobs=[40, 10]))
+
+
+def test_missing_rows_and_unknown_columns_warn(tmp_path):
+    assert allocate(tmp_path, "households", "households", 900, 900, taz=TAZ.assign(acres=1))[2] == {
+        "scaled_far",
+        "column_ignored",
+    }

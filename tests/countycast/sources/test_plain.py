@@ -118,6 +118,7 @@ def test_single_years_add_up_to_groups(file):
     ("ages", "message"),
     [
         (["0", "5", "7", "10"], 'age "7" does not start a five-year group'),
+        (["5", "15", "25"], "ten-year group"),
         (["0-9"], "cross the five-year groups"),
         (["75+"], "cross the five-year groups"),
         (["1-4"], "only a part"),
@@ -166,3 +167,24 @@ def test_every_tidy_table_reads_back_as_a_plain_table(demo, file):
     assert len(roles) >= 17
     for role in roles:
         pd.testing.assert_frame_equal(read(role, file(demo[role].to_csv(index=False))), demo[role], obj=role)
+
+
+def test_merging_places_in_files_of_their_own_are_added(file):
+    header, first, second = CLEAN.splitlines()
+    files, merger = [file(f"{header}\n{row}", row[:10]) for row in (first, second)], {"0300100020": "0300100010"}
+    assert read("town_population", *files, recodes=merger)["population"].tolist() == [1290]
+    assert read("town_population", *files[::-1], recodes=merger)["population"].tolist() == [1290]
+
+
+def test_a_renamed_place_in_a_later_edition_is_not_added_to_itself(file):
+    later = file(CLEAN.replace("0300100020", "0300100025").replace("56", "57"), "later")
+    assert read("town_population", file(CLEAN), later, recodes={"0300100020": "0300100025"})["population"].tolist() == [
+        1234,
+        57,
+    ]
+    old, new = (file(f"geoid,square_miles\n{geoid},9", geoid) for geoid in ("46113", "46102"))
+    assert read("land_area", old, new, recodes={"46113": "46102"})["square_miles"].tolist() == [9]
+
+
+def test_a_row_whose_label_looks_like_a_remark_is_data(file):
+    assert read("taz_jobs", file("taz,sector,jobs\n1,a,5\n#2,a,6\n* Made up, all of it\n"))["jobs"].sum() == 11

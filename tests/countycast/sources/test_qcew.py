@@ -56,3 +56,9 @@ def test_an_annual_api_file(file):
 def test_without_disclosure_codes_withheld_would_read_as_zero(file):
     with pytest.raises(InputError, match="disclosure_code is missing"):
         read("qcew", file(QUARTERLY.drop(columns="disclosure_code").to_csv(index=False)))
+
+
+def test_merged_counties_add_up_and_drop_their_subtotals(file):
+    table = read("qcew", file(split_by("area_fips")), recodes={"07001": "03001"})
+    assert cell(table, "jobs", geoid="03001", naics="72") == 60 + 14
+    assert table["supersector_jobs"].isna().all()
