@@ -19,9 +19,8 @@ def read_ages(cells: Cells, name: str, sparse: bool = False) -> tuple[pd.Series,
     low, high = cells.ages(name)
     bare = high == BARE
     ages = set(low[bare].unique().tolist())
-    tens = [age for age in sorted(ages) if not {age + 5, age + 15} & ages and {age + 10, age + 20} <= ages]
-    if tens and not sparse:
-        cells.fail(bare & (low == tens[0]), name, "seems to start a ten-year group. Write such groups out, as 25-34.")
+    if not sparse:
+        _refuse_ten_year_bounds(cells, name, low[bare])
     if odd := {age for age in ages if age % STEP}:
         if odd == {1} and 5 in ages:  # an abridged life table: 0, 1, 5, 10
             ends = {age: age + STEP - 1 for age in ages} | {0: 0, 1: 4}
@@ -34,6 +33,17 @@ def read_ages(cells: Cells, name: str, sparse: bool = False) -> tuple[pd.Series,
     if ages and max(ages) >= OPEN_AGE and max(ages) == low.max():
         ends[max(ages)] = OLDEST
     return low, high.mask(bare, low.map(ends)).astype("int64")
+
+
+def _refuse_ten_year_bounds(cells: Cells, name: str, bounds: pd.Series) -> None:
+    """Read as five-year groups, a place's 15, 25, 35, 45 would double its rates at those ages."""
+    firsts = pd.DataFrame({"age": bounds, "place": cells.key.get("geoid", "")}).dropna().drop_duplicates()
+    for _, rows in firsts.groupby("place")["age"]:
+        ages = set(rows)
+        for line, age in rows.items():
+            if {age + 10, age + 20, age + 30} <= ages and not {age + 5, age + 15, age + 25} & ages:
+                where = pd.Series(cells.frame.index == line)
+                cells.fail(where, name, "seems to start a ten-year group. Write such groups out, as 25-34.")
 
 
 def fold_ages(frame: pd.DataFrame, table: Table, place: str) -> pd.DataFrame:

@@ -118,7 +118,6 @@ def test_single_years_add_up_to_groups(file):
     ("ages", "message"),
     [
         (["0", "5", "7", "10"], 'age "7" does not start a five-year group'),
-        (["5", "15", "25"], "ten-year group"),
         (["0-9"], "cross the five-year groups"),
         (["75+"], "cross the five-year groups"),
         (["1-4"], "only a part"),
@@ -188,3 +187,12 @@ def test_a_renamed_place_in_a_later_edition_is_not_added_to_itself(file):
 
 def test_a_row_whose_label_looks_like_a_remark_is_data(file):
     assert read("taz_jobs", file("taz,sector,jobs\n1,a,5\n#2,a,6\n* Made up, all of it\n"))["jobs"].sum() == 11
+
+
+def test_one_places_ten_year_groups_are_not_read_as_five_year_ones(file):
+    places = (("03", 5), ("03001", 10))
+    deaths = pd.concat(
+        grid(age=range(5, 90, width), geoid=geoid, year=2020, sex="male", deaths=9) for geoid, width in places
+    )
+    with pytest.raises(InputError, match=r"geoid 03001.*ten-year group"):
+        read("deaths", file(deaths.to_csv(index=False)))
