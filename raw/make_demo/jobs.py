@@ -64,7 +64,7 @@ def job_files(counties: list[County], random: np.random.RandomState) -> Files:
             "geoid": geoid,
             "year": YEARS[-1],
             "sector": sector,
-            "jobs": round(people / 1000 * rate * random.uniform(0.7, 1.3)),
+            "jobs": round(people / 1000 * rate * random.uniform(0.9, 1.1)),
         }
         for (geoid, _), people in alder.items()
         for sector, rate in SECTOR_JOBS.items()

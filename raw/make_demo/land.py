@@ -57,10 +57,9 @@ def land_files(counties: list[County], random: np.random.RandomState) -> Files:
                     "households": round(households / 3 * random.uniform(0.6, 1.4)),
                 }
                 blocks += [row | {"taz": taz, "share": share, "town": geoid} for taz, share in shares.items()]
-            for sector, rate in SECTOR_JOBS.items():
-                jobs.append(
-                    {"taz": name, "sector": sector, "jobs": round(people / 1000 * rate / count * random.exponential())}
-                )
+        for sector, rate in SECTOR_JOBS.items():
+            counts = random.multinomial(round(people / 1000 * rate), random.dirichlet(np.ones(count)))
+            jobs += [{"taz": name, "sector": sector, "jobs": held} for name, held in zip(names, counts, strict=True)]
     # One TAZ reaches into the next town.
     spanning = tazs[-1] | {"geoid": tazs[-3]["geoid"]}
     blocks.append(
