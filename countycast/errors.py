@@ -30,11 +30,6 @@ def name_key(key: Mapping[str, object]) -> str:
 def suggest(word: str, known: Iterable[str]) -> str:
     """The nearest known word, or all of them."""
     choices = list(known)
-    nearest = get_close_matches(word, choices, n=1)
-    return (
-        f'Did you mean "{nearest[0]}"?'
-        if nearest
-        else f"Choose from: {', '.join(choices)}."
-        if choices
-        else "Remove it."
-    )
+    if nearest := get_close_matches(word, choices, n=1):
+        return f'Did you mean "{nearest[0]}"?'
+    return f"Choose from: {', '.join(choices)}." if choices else "Remove it."

@@ -24,7 +24,7 @@ def _towns_add_to_zones(
     by = [name for name in ("zone", "year", "sector") if name in zones]
     covered = town_zones[town_zones["geoid"].str[:5].isin(towns["geoid"].str[:5])]
     return adds_up(
-        "towns add to zones", towns.merge(town_zones), zones[zones["zone"].isin(covered["zone"])], by, [value], slack
+        "towns add to zones", towns.merge(town_zones), zones[zones["zone"].isin(covered["zone"])], by, value, slack
     )
 
 
@@ -32,7 +32,7 @@ def _zones_add_to_counties(
     zones: pd.DataFrame, counties: pd.DataFrame, town_zones: pd.DataFrame, value: str, slack: float
 ) -> Validation:
     parts, by = under_counties(zones, town_zones), _by(counties)
-    return adds_up("zones add to counties", parts, counties[counties["geoid"].isin(parts["geoid"])], by, [value], slack)
+    return adds_up("zones add to counties", parts, counties[counties["geoid"].isin(parts["geoid"])], by, value, slack)
 
 
 def _town_slack(scope: Scope, towns: str, town_zones: pd.DataFrame) -> float:
@@ -65,7 +65,7 @@ def sectors_add_to_qcew_totals(observed_employment: pd.DataFrame, qcew: pd.DataF
     totals = qcew[(qcew["ownership"] == ALL_OWNERSHIPS) & (qcew["naics"] == ALL_INDUSTRIES) & qcew["jobs"].notna()]
     by = [*_YEAR, "quarter"]
     both = totals[by].merge(observed_employment[by].drop_duplicates())
-    return adds_up("sectors add to the county", observed_employment.merge(both), totals.merge(both), by, ["jobs"])
+    return adds_up("sectors add to the county", observed_employment.merge(both), totals.merge(both), by, "jobs")
 
 
 @suite("zones_add_to_counties")
@@ -91,21 +91,21 @@ def town_jobs_add_to_counties(
 ) -> Validation:
     """Each county's towns add to it in every year and sector."""
     counties, slack = within(county_employment, town_employment), scope.slack("town_employment")
-    return adds_up("towns add to counties", county_of(town_employment), counties, _by(counties), ["jobs"], slack)
+    return adds_up("towns add to counties", county_of(town_employment), counties, _by(counties), "jobs", slack)
 
 
 @suite("tazs_add_to_towns")
 def taz_households_add_up(taz_households: pd.DataFrame, town_households: pd.DataFrame, scope: Scope) -> Validation:
     """Each town's TAZs add to it in every year."""
     towns = town_households[town_households["geoid"].isin(taz_households["geoid"])]
-    return adds_up("TAZs add to towns", taz_households, towns, _YEAR, ["households"], scope.slack("taz_households"))
+    return adds_up("TAZs add to towns", taz_households, towns, _YEAR, "households", scope.slack("taz_households"))
 
 
 @suite("tazs_add_to_towns")
 def taz_jobs_add_up(taz_employment: pd.DataFrame, town_employment: pd.DataFrame, scope: Scope) -> Validation:
     """Each town's TAZs add to it in every year and sector."""
     towns = town_employment[town_employment["geoid"].isin(taz_employment["geoid"])]
-    return adds_up("TAZs add to towns", taz_employment, towns, _SECTOR, ["jobs"], scope.slack("taz_employment"))
+    return adds_up("TAZs add to towns", taz_employment, towns, _SECTOR, "jobs", scope.slack("taz_employment"))
 
 
 SUITES = (

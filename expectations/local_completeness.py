@@ -17,15 +17,13 @@ def _every_sector(
     return Validation(frame, key, [*rules, holds(f"no {ALL_SECTORS} beside the sectors that it sums", "counted_once")])
 
 
-def _sibling_zones(zones: pd.DataFrame, town_zones: pd.DataFrame | None) -> pd.DataFrame:
+def _sibling_zones(zones: pd.DataFrame, town_zones: pd.DataFrame) -> pd.DataFrame:
     """All the zones of the counties that the table has."""
-    if town_zones is None:
-        return zones[["zone"]]
     return town_zones.loc[town_zones["geoid"].str[:5].isin(under_counties(zones, town_zones)["geoid"]), ["zone"]]
 
 
 @suite("complete")
-def zones_are_complete(zone_totals: pd.DataFrame, scope: Scope, town_zones: pd.DataFrame | None = None) -> Validation:
+def zones_are_complete(zone_totals: pd.DataFrame, town_zones: pd.DataFrame, scope: Scope) -> Validation:
     """Every zone has every year."""
     return complete("every zone and year", zone_totals, _sibling_zones(zone_totals, town_zones), {"year": scope.years})
 

@@ -71,11 +71,9 @@ def suite(name: str | None = None, severity: Severity = "error") -> Callable[[Ca
     return declare
 
 
-def between(text: str, column: str, low: float | None, high: float | None, shown: Sequence[str] = ()) -> Rule:
+def between(text: str, column: str, low: float, high: float) -> Rule:
     """Empty values pass this, as they do in Great Expectations."""
-    return Rule(
-        text, gxe.ExpectColumnValuesToBeBetween(column=column, min_value=low, max_value=high), shown or [column]
-    )
+    return Rule(text, gxe.ExpectColumnValuesToBeBetween(column=column, min_value=low, max_value=high), [column])
 
 
 def holds(text: str, column: str, shown: Sequence[str] = ()) -> Rule:
@@ -93,17 +91,14 @@ def at_most(left: pd.Series, right: pd.Series, slack: Any = 0.0) -> pd.Series:
 
 
 def adds_up(
-    text: str, parts: pd.DataFrame, whole: pd.DataFrame, by: list[str], values: Sequence[str], slack: float = 0.0
+    text: str, parts: pd.DataFrame, whole: pd.DataFrame, by: list[str], value: str, slack: float = 0.0
 ) -> Validation:
     """The parts' sums equal the whole, for every key that either has."""
     groups = parts.groupby(by, dropna=False)
-    sums = groups[list(values)].sum(skipna=False).add_prefix("sum_of_").assign(parts=groups.size()).reset_index()
-    frame = sums.merge(whole[[*by, *values]], how="outer", on=by)
-    rules = []
-    for value in values:
-        frame[f"{value}_agrees"] = agree(frame[f"sum_of_{value}"], frame[value], slack * (frame["parts"] + 1))
-        rules.append(holds(f"{text}: {value}", f"{value}_agrees", [f"sum_of_{value}", value]))
-    return Validation(frame, by, rules)
+    sums = pd.DataFrame({f"sum_of_{value}": groups[value].sum(skipna=False), "parts": groups.size()}).reset_index()
+    frame = sums.merge(whole[[*by, value]], how="outer", on=by)
+    frame["agrees"] = agree(frame[f"sum_of_{value}"], frame[value], slack * (frame["parts"] + 1))
+    return Validation(frame, by, [holds(f"{text}: {value}", "agrees", [f"sum_of_{value}", value])])
 
 
 def complete(text: str, table: pd.DataFrame, *axes: pd.DataFrame | dict[str, Sequence[Any]]) -> Validation:

@@ -72,8 +72,8 @@ def summarise(release: Path) -> None:
         if name in manifest["tables"]:
             frame = table(name)
             rows[f"{label}, {_many(frame[key].nunique(), *words)}"] = frame.groupby("year")[column].sum()
-            states = frame.groupby([frame["geoid"].str[:2], "year"])[column].sum().unstack()
-            if name == "county_totals" and 1 < len(states) <= _MOST_STATES:
+            if name == "county_totals" and 1 < frame["geoid"].str[:2].nunique() <= _MOST_STATES:
+                states = frame.groupby([frame["geoid"].str[:2], "year"])[column].sum().unstack()
                 rows |= {f"  {STATE_POSTAL.get(state, f'state {state}')}": years for state, years in states.iterrows()}
     say()
     if rows:

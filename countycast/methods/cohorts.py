@@ -13,7 +13,7 @@ from countycast.tables.declaration import AGES, SEXES, STEP
 
 Cohorts = NDArray[Any]
 SHAPE = (len(SEXES), len(AGES))
-FEMALE, MALE = SEXES.index("female"), SEXES.index("male")
+FEMALE = SEXES.index("female")
 LABELS = np.array([[f"{sex} {age}" for age in AGES] for sex in SEXES], dtype=object)
 
 
@@ -90,9 +90,9 @@ def record_cohorts(
 
 
 def record_schedules(
-    ledger: Ledger, kind: Kind, places: Sequence[str], where: Cohorts, of: Cohorts, after: Any, prefix: str = ""
+    ledger: Ledger, kind: Kind, places: Sequence[str], where: Cohorts, of: Cohorts, after: Any
 ) -> None:
     """As `record_cohorts`, but one row where it holds for all of a place's cohorts `of`."""
     whole: Cohorts = np.asarray((where | ~of).all(axis=(1, 2)) & where.any(axis=(1, 2)))
-    ledger.record(kind, np.asarray(places)[whole], f"{prefix}every cohort")
-    record_cohorts(ledger, kind, places, where & ~whole[:, None, None], after=after, prefix=prefix)
+    ledger.record(kind, np.asarray(places)[whole], "every cohort")
+    record_cohorts(ledger, kind, places, where & ~whole[:, None, None], after=after)

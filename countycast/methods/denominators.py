@@ -36,7 +36,7 @@ def agency_coverage(counted: Tally) -> Cohorts:
     return ratio(agency, ours, overall)
 
 
-def whole_state_factor(counted: Tally, coverage: Cohorts, denominators: Denominators) -> Cohorts:
+def whole_state_factor(counted: Tally, denominators: Denominators) -> Cohorts:
     """What makes the project's counties the size of their state. A state's events over a part of it are too high."""
     history, base_year = denominators.history, denominators.window[-1]
     held = ratio(counted.matching_exposure.sum(axis=(1, 2)), counted.agency_exposure.sum(axis=(1, 2)))
@@ -46,7 +46,7 @@ def whole_state_factor(counted: Tally, coverage: Cohorts, denominators: Denomina
     # The agency's denominators include dormitory residents, so they count toward holding the state.
     at_risk = counted.matching_exposure > 0
     held = held / ratio(((size - aside) * at_risk).sum(axis=(1, 2)), (size * at_risk).sum(axis=(1, 2)), 1)
-    coverage = coverage * kept
+    coverage = agency_coverage(counted) * kept
     by_totals = ratio(size.sum(axis=(1, 2)), _stated_sizes(denominators))
     coverage = np.where(np.isnan(held)[:, None, None], ratio(1, by_totals)[:, None, None], coverage)
     held = np.where(np.isnan(held), by_totals, held)

@@ -29,14 +29,11 @@ def adopt(
         return _adopt_rates(given, file)
     if "geoid" in given:
         ledger.record(Kind.PLACE_LEFT_OUT, sorted(set(states or ()) - set(given["geoid"].str[:2])), f"not in {file}")
-    if "year" in given:
-        have = set(given["year"].unique().tolist())
-        if absent := sorted(set(years) - have):
-            raise InputError(
-                f"{file}: there are no rows for {some(absent)}. The project's years are {some(years, 12)}."
-            )
-        ledger.record(Kind.YEAR_LEFT_OUT, cell=[str(year) for year in sorted(have - set(years))])
-        given = given[given["year"].isin(years)]
+    have = set(given["year"].unique().tolist())
+    if absent := sorted(set(years) - have):
+        raise InputError(f"{file}: there are no rows for {some(absent)}. The project's years are {some(years, 12)}.")
+    ledger.record(Kind.YEAR_LEFT_OUT, cell=[str(year) for year in sorted(have - set(years))])
+    given = given[given["year"].isin(years)]
     return with_names(given, given) if "name" in given else given
 
 

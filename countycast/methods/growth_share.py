@@ -9,7 +9,7 @@ from countycast.adjustments import Kind, Ledger
 from countycast.methods.allocator import Family, Weights, allocate, scale_to
 from countycast.methods.cohorts import ratio
 from countycast.methods.towns import long_form, towns_by_county
-from countycast.methods.zones import require_some_zones, zone_counties, zones_of
+from countycast.methods.zones import families, require_some_zones, zone_counties, zones_of
 
 
 def share_growth(observed: pd.DataFrame, parent: pd.Series, history: Sequence[int], family: Family) -> pd.DataFrame:
@@ -54,15 +54,10 @@ def towns_by_growth_share(
     town_zones: pd.DataFrame | None = None,
     zone_totals: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
+    of_zone = {} if zone_totals is None else dict(list(zone_totals.groupby("zone")))
     projected = []
     for county in towns_by_county(town_population, county_totals, history, ledger):
-        zones = zones_of(county.observed.index, town_zones, "town_population")
-        if zones is None or zone_totals is None:
-            family = Family(ledger, county.geoid, "town", county.observed.index)
-            projected.append(share_growth(county.observed, county.totals, history, family))
-            continue
-        for zone, towns in county.observed.groupby(zones):
-            parent = zone_totals[zone_totals["zone"] == zone].set_index("year")["population"]
-            family = Family(ledger, county.geoid, "town", towns.index, (f"zone {zone}",))
+        for zone, towns, family in families(county.geoid, county.observed, town_zones, "town_population", ledger):
+            parent = county.totals if zone is None else of_zone[zone].set_index("year")["population"]
             projected.append(share_growth(towns, parent, history, family))
     return long_form(projected, "geoid", "population")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,11 @@ def rate_window(base_year: int) -> range:
 def years_apart(first: int, last: int, window: range) -> int:
     """How far a period lies from the window; 0 if they overlap."""
     return max(window[0] - last, first - window[-1], 0)
+
+
+def near_enough(distance: Any, nearest: Any) -> Any:
+    """Years outside the window serve only a cell with none inside, and then only the nearest five."""
+    return (distance == 0) | ((nearest > 0) & (distance < nearest + STEP))
 
 
 def select_counties(

@@ -39,8 +39,7 @@ def larger_areas(
 
     ours = tally(rows, event, states, of_states, window)
     theirs = tally(rows, event, others, nation_sized(others), window)
-    coverage = agency_coverage(ours)
-    whole = whole_state_factor(ours, coverage, denominators)
+    whole = whole_state_factor(ours, denominators)
     ours.exposure *= whole
     is_nation = np.array([geoid == NATION for geoid in others], bool)
     theirs.exposure *= np.where(is_nation[:, None, None], 1, np.nan_to_num(agency_coverage(theirs)))

@@ -16,7 +16,7 @@ from countycast.methods.sectors import (
     nearest_year,
     require_known_sectors,
 )
-from countycast.methods.zones import require_same_towns, require_some_zones, zone_counties, zones_of
+from countycast.methods.zones import families, require_same_towns, require_some_zones, zone_counties, zones_of
 from countycast.tables.small_areas import ALL_SECTORS
 
 
@@ -170,16 +170,10 @@ def town_employment(
     ledger: Ledger,
 ) -> pd.DataFrame:
     """By each town's share of the base jobs of its zone, or of its county where it has no zones."""
+    of_zone = {} if zone_employment is None else dict(list(zone_employment.groupby("zone")))
     counties, projected = county_employment.groupby("geoid"), []
     for geoid, base in _towns_of(town_base_jobs).items():
-        zones = zones_of(base.index, town_zones, "town_jobs")
-        if zones is None or zone_employment is None:
-            county = by_year_and_sector(counties.get_group(geoid))
-            projected.append(_share_change(base, county, Family(ledger, geoid, "town", base.index)))
-            continue
-        for zone, towns in base.groupby(zones):
-            parent = by_year_and_sector(zone_employment[zone_employment["zone"] == zone])
-            projected.append(
-                _share_change(towns, parent, Family(ledger, geoid, "town", towns.index, (f"zone {zone}",)))
-            )
+        for zone, towns, family in families(geoid, base, town_zones, "town_jobs", ledger):
+            parent = counties.get_group(geoid) if zone is None else of_zone[zone]
+            projected.append(_share_change(towns, by_year_and_sector(parent), family))
     return pd.concat(projected)

@@ -40,8 +40,8 @@ def migration_rates(
         people = movable if shares is None else movable.sum(axis=1, keepdims=True) * shares[:, :, None]
         flows[direction] = variant.flow_years * rate[:, None, :] * people
         sources[f"{direction}_migration_source"] = np.broadcast_to(source[:, None, :], base.shape)
-    students = (variant.flow_years * moves for moves in (arrivals, leavers))
-    inflow, outflow = without_students(flows["in"], flows["out"], next(students), next(students), counties, ledger)
+    arrivals, leavers = variant.flow_years * arrivals, variant.flow_years * leavers
+    inflow, outflow = without_students(flows["in"], flows["out"], arrivals, leavers, counties, ledger)
 
     history.record_gaps([base_year - variant.reference_lag], ledger)
     reference = np.maximum(history.at(base_year - variant.reference_lag) - college, 0)

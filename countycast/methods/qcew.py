@@ -52,7 +52,8 @@ def observed_employment(
 
 
 def _period(qcew: pd.DataFrame, counties: Sequence[str], quarter: str, ledger: Ledger) -> pd.DataFrame:
-    have = sorted(qcew.loc[qcew["geoid"].isin(counties), "quarter"].unique())
+    ours = qcew[qcew["geoid"].isin(counties)]
+    have = sorted(ours["quarter"].unique())
     if not have:
         raise InputError(
             f"qcew has no rows for the counties {some(counties)}. Add their files; a state's is not enough."
@@ -62,7 +63,6 @@ def _period(qcew: pd.DataFrame, counties: Sequence[str], quarter: str, ledger: L
             raise InputError(f"qcew has only the quarters {some(have)}. Set [employment] quarter to one, or add files.")
         ledger.record(Kind.ANNUAL_FOR_QUARTER, cell=f"quarter {quarter}")
         quarter = ANNUAL
-    ours = qcew[qcew["geoid"].isin(counties)]
     skipped = sorted(set(ours["year"]) - set(ours.loc[ours["quarter"] == quarter, "year"]))
     ledger.record(Kind.QUARTER_ABSENT, cell=[str(year) for year in skipped])
     return qcew[qcew["quarter"] == quarter]

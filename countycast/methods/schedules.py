@@ -16,10 +16,10 @@ from countycast.methods.cohorts import (
     sum_by_state,
 )
 from countycast.methods.denominators import Denominators
-from countycast.methods.history import record_other_counties, years_apart
+from countycast.methods.history import near_enough, record_other_counties, years_apart
 from countycast.methods.larger_areas import larger_areas
 from countycast.methods.tally import Event, Tally, refuse_impossible, tally
-from countycast.tables.declaration import STEP, fills_groups
+from countycast.tables.declaration import fills_groups
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def estimate_schedules(
     lent = sum_by_state(~own & (borrowed_source == "state"), counties, states) > 0
     _record_tally(county, counties, own, event, window, ledger)
     _record_tally(state, states, lent, event, window, ledger)
-    if event.at_risk.all() and not (county.by_sex.any() or state.by_sex.any() or rows["sex"].notna().any()):
+    if event.at_risk.all() and rows["sex"].isna().all():
         ledger.record(Kind.SEXES_POOLED)
     denominators.history.record_gaps(county.years_needed | state.years_needed, ledger)
     return Schedules(rate, source)
@@ -80,8 +80,7 @@ def _scale_to_components(
     rows = denominators.components.rename(columns={event.name: "after"})
     rows = rows[rows["geoid"].isin(counties) & rows["after"].notna()]
     rows = rows.assign(distance=[years_apart(year, year, denominators.window) for year in rows["year"]])
-    nearest = rows.groupby("geoid")["distance"].transform("min")
-    rows = rows[(rows["distance"] == 0) | ((nearest > 0) & (rows["distance"] < nearest + STEP))]
+    rows = rows[near_enough(rows["distance"], rows.groupby("geoid")["distance"].transform("min"))]
     implied = {year: (borrowed * people(year)).sum(axis=(1, 2)) for year in rows["year"].unique()}
     at = counties.get_indexer(rows["geoid"])
     rows["before"] = [implied[year][county] for year, county in zip(rows["year"], at, strict=True)]

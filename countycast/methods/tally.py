@@ -10,7 +10,7 @@ import pandas as pd
 
 from countycast.errors import InputError
 from countycast.methods.cohorts import LABELS, SHAPE, Cohorts, ratio
-from countycast.methods.history import years_apart
+from countycast.methods.history import near_enough, years_apart
 from countycast.tables.declaration import AGES, OPEN_AGE, SEXES, STEP
 
 MOST_WITHHELD = 9  # WONDER withholds counts of 0 to 9
@@ -37,7 +37,6 @@ class Tally:
         self.exposure = np.zeros(shape)  # person-years
         self.shown = np.zeros(shape, bool)  # some count was published
         self.split = np.zeros(shape, bool)  # it came from a count of several cohorts
-        self.by_sex = np.zeros(shape, bool)
         self.distance = np.full(shape, np.inf)  # years from the window
         self.covered: dict[int, Cohorts] = {}
         self.agency_exposure = np.zeros(shape)  # the agency's own denominators
@@ -109,9 +108,7 @@ def _add_layer(
     sexes = np.stack([(layer["sex"].isna() | (layer["sex"] == sex)).to_numpy() for sex in SEXES], axis=1)
     member = sexes[:, :, None] & (column("age_from") <= AGES) & (column("age_to") >= AGES) & event.at_risk
 
-    # Years outside the window serve only a cell with none inside, and then only the nearest five.
-    nearest = total.distance[at]
-    take = member & ((distance == 0) | ((nearest > 0) & (distance < nearest + STEP)))
+    take = member & near_enough(distance, total.distance[at])
     for year in period:
         take &= ~total.covered[year][at] if year in total.covered else True
     if not take.any():
@@ -130,7 +127,6 @@ def _add_layer(
     total.estimated[cells] += (hidden * share)[take]
     total.shown[cells] |= (shown & member)[take]
     total.split[cells] |= (shown & member & (over_cohorts(member) > 1))[take]
-    total.by_sex[cells] |= sexes.sum(axis=1)[rows] == 1
     total.distance[cells] = np.minimum(total.distance[cells], distance)
     total.agency_exposure[cells] += np.nan_to_num(agency)[take]
     total.matching_exposure[cells] += np.where(np.isnan(agency), 0, exposure)[take]

@@ -27,10 +27,11 @@ def towns_by_county(
     totals = county_totals.pivot(index="geoid", columns="year", values="population")
     base_year = totals.columns[0]
     years = sorted({*needed, base_year})
-    if absent := [year for year in years if year not in set(town_population["year"])]:
-        have = some(sorted(town_population["year"].unique()), 40)
+    have = sorted(town_population["year"].unique())
+    if absent := [year for year in years if year not in have]:
         raise InputError(
-            f"town_population has no rows for {some(absent)}; it has {have}. Change base_year or [towns] history."
+            f"town_population has no rows for {some(absent)}; it has {some(have, 40)}. "
+            "Change base_year or [towns] history."
         )
     observed = town_population[town_population["year"].isin(years)].pivot(
         index="geoid", columns="year", values="population"

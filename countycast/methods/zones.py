@@ -1,8 +1,12 @@
 """Zones: groups of towns within one county."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
+from countycast.adjustments import Ledger
 from countycast.errors import InputError, some
+from countycast.methods.allocator import Family
 
 
 def zone_counties(town_zones: pd.DataFrame) -> pd.Series:
@@ -26,6 +30,18 @@ def zones_of(towns: pd.Index, town_zones: pd.DataFrame | None, source: str) -> p
         return None
     require_same_towns(towns, source, zones.index, "town_zones")
     return zones[towns]
+
+
+def families(
+    county: str, towns: pd.DataFrame, town_zones: pd.DataFrame | None, source: str, ledger: Ledger
+) -> Iterator[tuple[str | None, pd.DataFrame, Family]]:
+    """A county's towns under each of its zones, or all under None if it has no zones."""
+    zones = zones_of(towns.index, town_zones, source)
+    if zones is None:
+        yield None, towns, Family(ledger, county, "town", towns.index)
+        return
+    for zone, members in towns.groupby(zones):
+        yield zone, members, Family(ledger, county, "town", members.index, (f"zone {zone}",))
 
 
 def require_same_towns(towns: pd.Index, source: str, others: pd.Index, other_source: str) -> None:

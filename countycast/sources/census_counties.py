@@ -50,10 +50,13 @@ def _july_rows(source: Source, columns: list[str]) -> Cells:
     return cells.where((code >= first_code) & ~cells.key["geoid"].str.endswith("000"))
 
 
+def _names(cells: Cells) -> pd.Series | None:
+    return cells.text("ctyname") if "ctyname" in cells else None
+
+
 def _cohorts(cells: Cells, column: str, sex: str, age_from: object, age_to: object) -> pd.DataFrame:
-    name = cells.text("ctyname") if "ctyname" in cells else None
     cohort = {"sex": sex, "age_from": age_from, "age_to": age_to}
-    return pd.DataFrame(cells.key | cohort | {"population": cells.count(column), "name": name})
+    return pd.DataFrame(cells.key | cohort | {"population": cells.count(column)})
 
 
 def _read_agesex(source: Source) -> pd.DataFrame:
@@ -65,12 +68,14 @@ def _read_agesex(source: Source) -> pd.DataFrame:
     return pd.concat(
         _cohorts(cells, name, sex, age, OLDEST if age == OPEN_AGE else age + STEP - 1)
         for name, (sex, age) in columns.items()
-    )
+    ).assign(name=_names(cells))
 
 
 def _by_sex(cells: Cells, youngest: pd.Series, width: int) -> pd.DataFrame:
     oldest = (youngest + width - 1).mask(youngest == OPEN_AGE, OLDEST)
-    return pd.concat(_cohorts(cells, column, sex, youngest, oldest) for sex, column in _TOTALS.items())
+    return pd.concat(_cohorts(cells, column, sex, youngest, oldest) for sex, column in _TOTALS.items()).assign(
+        name=_names(cells)
+    )
 
 
 def _read_alldata(source: Source) -> pd.DataFrame:
@@ -87,7 +92,7 @@ def _read_syasex(source: Source) -> pd.DataFrame:
 def _read_components(source: Source) -> pd.DataFrame:
     cells = source.load(source.header)
     cells.key = {"geoid": cells.county().str.replace(r"000$", "", regex=True)}
-    name = cells.text("ctyname") if "ctyname" in cells else None
+    name = _names(cells)
     frames = []
     for year in estimate_years(source.header):
         frame = pd.DataFrame(cells.key | {"year": year, "name": name, "population": cells.count(f"popestimate{year}")})

@@ -30,7 +30,6 @@ class Source:
     delimiter: str
     header_line: int
     header: list[str]
-    titles: list[str]  # the text above the header
     vintage: int | None
     states: Sequence[str] | None
     ledger: Ledger
@@ -127,14 +126,12 @@ def has(*columns: str) -> Callable[[list[str]], bool]:
     return lambda header: set(columns) <= set(header)
 
 
-def headers(sheet: Sheet) -> Iterator[tuple[str, int, list[str], list[str]]]:
-    """Each way to take one of the top rows as the header: delimiter, line, labels and the titles above."""
+def headers(sheet: Sheet) -> Iterator[tuple[str, int, list[str]]]:
+    """Each way to take one of the top rows as the header: delimiter, line and labels."""
     for delimiter in sheet.delimiters:
-        titles: list[str] = []
         try:
             for line, cells in islice(sheet.rows(delimiter), _HEADER_WITHIN):
                 if labels := _labels(cells):
-                    yield delimiter, line, labels, titles.copy()
-                    titles.append(delimiter.join(cells).rstrip(delimiter))
+                    yield delimiter, line, labels
         except InputError:  # a wrong delimiter can leave a quotation open
             continue

@@ -84,9 +84,9 @@ def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledg
     skipped = {}
     for sheet in open_sheets(file.path, file.label):
         with reporting_damage(sheet.name):
-            for delimiter, line, header, titles in headers(sheet):
+            for delimiter, line, header in headers(sheet):
                 if layout := next((layout for layout in layouts if layout.recognises(header)), None):
-                    source = Source(sheet, delimiter, line, header, titles, file.vintage, states, ledger)
+                    source = Source(sheet, delimiter, line, header, file.vintage, states, ledger)
                     if sheet.frame is None and next(source.rows(), None) is None:
                         raise InputError(f"{sheet.name}: there is a header but no rows. Download or save it again.")
                     yield Part(sheet.name, sheet.unit, layout, layout.read(source))
@@ -104,7 +104,7 @@ def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledg
 
 
 def _what_it_is(sheet: Sheet, table: Table) -> str:
-    candidates = [header for _, _, header, _ in headers(sheet)]
+    candidates = [header for _, _, header in headers(sheet)]
     if not candidates:
         return "it is empty, or not text"
     if candidates[0][0].startswith(("<!doctype", "<html")):
