@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
+from countycast.errors import InputError
 from countycast.methods.allocator import Family, Weights, allocate, scale_to
 from countycast.methods.cohorts import ratio
 from countycast.methods.towns import long_form, towns_by_county
@@ -58,6 +59,11 @@ def towns_by_growth_share(
     projected = []
     for county in towns_by_county(town_population, county_totals, history, ledger):
         for zone, towns, family in families(county.geoid, county.observed, town_zones, "town_population", ledger):
+            if zone is not None and zone not in of_zone:
+                raise InputError(
+                    f"zone_totals lacks zone {zone} of county {county.geoid}. Add it, or take the county out of "
+                    "town_zones."
+                )
             parent = county.totals if zone is None else of_zone[zone].set_index("year")["population"]
             projected.append(share_growth(towns, parent, history, family))
     return long_form(projected, "geoid", "population")

@@ -1,7 +1,7 @@
 import pytest
 
 from countycast.errors import InputError
-from tests.support import build, cell, pick, rows, write_project
+from tests.support import build, cell, grid, pick, rows, write_project
 
 SETTINGS = 'base_year = 2020\nend_year = 2040\n[towns]\nmethod = "growth-share"\nhistory = [2010, 2020]'
 A, B, C = "0300100001", "0300100002", "0300100003"
@@ -56,3 +56,17 @@ def test_a_town_that_grew_from_nobody_grows_in_a_line(tmp_path):
 def test_no_town_is_orphaned(tmp_path, zones, message):
     with pytest.raises(InputError, match=message):
         project(tmp_path, zones=zones)
+
+
+def test_given_zones_must_cover_every_county_that_has_zones(tmp_path):
+    towns, years = [A, "0300300001"], [2020, 2040]
+    inputs = {
+        "town_population": grid(geoid=towns, year=[2010, 2020], population=1000),
+        "town_zones": rows("geoid zone", *zip(towns, "NS", strict=True)),
+    }
+    given = {
+        "county_totals": grid(geoid=["03001", "03003"], year=years, population=1000),
+        "zone_totals": grid(year=years, zone="N", population=1000),
+    }
+    with pytest.raises(InputError, match="zone_totals lacks zone S of county 03003"):
+        build(write_project(tmp_path, SETTINGS, inputs, given))
