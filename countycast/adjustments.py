@@ -84,6 +84,12 @@ class Kind(Enum):
     TAZ_SPLIT = "A TAZ spans towns, so its figure was split by its parts' households, else acres, else equally."
     TAZ_WITHOUT_ROWS = "A TAZ has no rows in this input, so it starts with none."
     NO_TAZ_JOBS = "There is no `taz_jobs`, so jobs were spread over TAZs by acres, else households.", _WARN
+    # Scenarios
+    STATE_DENSITY = "`land_area` lacks the county, so it is ranked at its state's density; after is the area implied."
+    NATION_INTERPOLATED = "A national series lacks this year, so it was interpolated between its neighbours."
+    SCALED_TO_NATION = "The county projection was scaled to the reference scenario's national total."
+    FAR_FROM_NATION = "The counties are over 5% from the national total that they were scaled to.", _WARN
+    SCENARIO_NOT_DERIVED = "A scenario is in both `scenarios` and `original_scenarios`; the first was used."
 
 
 def scaling_kind(before: float, after: float) -> Kind:
