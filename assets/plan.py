@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import countycast
 import expectations
-from assets import counties, employment, households, rates, sources, taz, towns
+from assets import counties, employment, households, rates, scenarios, sources, taz, towns
 from assets.step import STAGES, Step
 from countycast.adjustments import Ledger
 from countycast.errors import InputError
@@ -23,7 +23,7 @@ from expectations.catalogue import SUITES
 from expectations.declared import declared_suites
 from expectations.suite import Scope, Suite
 
-_STAGE_MODULES = (sources, rates, counties, towns, households, employment, taz)
+_STAGE_MODULES = (sources, rates, counties, towns, households, employment, taz, scenarios)
 
 
 class Check(NamedTuple):
@@ -47,7 +47,7 @@ class Plan:
 
     @property
     def scope(self) -> Scope:
-        return Scope(self.years, list(self.project.given))
+        return Scope(self.years, list(self.project.given), self.project.scenarios)
 
     @property
     def unused_inputs(self) -> list[str]:

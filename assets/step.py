@@ -9,7 +9,7 @@ import pandas as pd
 from countycast.tables.declaration import Table
 from expectations.suite import table_parameters
 
-STAGES = ("sources", "rates", "counties", "towns", "households", "employment", "taz", "release")
+STAGES = ("sources", "rates", "counties", "towns", "households", "employment", "taz", "scenarios", "release")
 Build = Callable[..., pd.DataFrame]
 
 

@@ -2,6 +2,7 @@
 
 import glob
 import tomllib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
@@ -19,18 +20,21 @@ from pydantic import (
 
 from countycast.errors import InputError, suggest
 from countycast.geography import COUNTY_RECODES, STATE_FIPS
+from countycast.methods import rpa
 from countycast.tables.declaration import STEP
 from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE, PUBLISHED
 from countycast.tables.small_areas import ALL_SECTORS, ANNUAL, SUPERSECTORS
 
 MAP_ROLE = "boundaries"  # has no table: its files are only listed in the manifest
+_SERIES_ROLES = ("scenarios", "original_scenarios")
 
 
 class InputFile(NamedTuple):
     path: Path
     label: str  # as the user would write it, so that a release holds no path of the machine
     vintage: int | None = None
+    scenario: str | None = None
 
 
 def _ascending(years: list[int]) -> list[int]:
@@ -63,6 +67,7 @@ History = Annotated[list[Year], AfterValidator(_ascending)]
 class Entry(_Section):
     path: Annotated[str, Field(min_length=1)]
     vintage: Year | None = None
+    scenario: Annotated[str, Field(min_length=1)] | None = None
 
 
 Entries = Annotated[list[Entry], BeforeValidator(_as_entries), Field(min_length=1)]
@@ -126,6 +131,59 @@ class Taz(_Section):
     decline_zones: Annotated[int, Field(ge=1)] = 12
 
 
+Percentile = Annotated[float, Field(ge=0, le=100)]
+
+
+class Group(_Section):
+    density: Percentile
+    growth: Percentile
+    factor: Annotated[float, Field(gt=0, le=1)]
+
+
+class Scenarios(_Section):
+    reference: str | None = None
+    original_reference: str | None = None
+    extend_from: Year
+    end_year: Year
+    dampening: bool = True
+    additivity: bool = True
+    groups: dict[str, Group] = Field({}, validate_default=True)
+
+    @field_validator("groups", mode="before")
+    @classmethod
+    def _over_the_papers(cls, groups: Any) -> Any:
+        if not isinstance(groups, dict) or not all(isinstance(group, dict) for group in groups.values()):
+            raise ValueError("give each group a table, such as hi = { factor = 0.8 }")
+        changed = {name.lower(): group for name, group in groups.items()}
+        for name in changed.keys() - rpa.PAPER_GROUPS:
+            raise ValueError(f'unknown group "{name}". Choose from: {", ".join(rpa.PAPER_GROUPS)}')
+        return {name: group._asdict() | changed.get(name, {}) for name, group in rpa.PAPER_GROUPS.items()}
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        if self.end_year < self.extend_from or (self.end_year - self.extend_from) % STEP:
+            raise ValueError(f"end_year must be extend_from ({self.extend_from}) or whole five-year steps after it")
+        for direction in (rpa.INCREASING, rpa.DECREASING):
+            cuts = [self.groups[name].density for name in direction]
+            if cuts != sorted(cuts, reverse=True):
+                raise ValueError(f"the density cut points of {', '.join(direction)} must fall in that order")
+        if max(self.groups[n].growth for n in rpa.DECREASING) >= min(self.groups[n].growth for n in rpa.INCREASING):
+            raise ValueError("the growth cut points of hd, md and ld must lie below those of hi, mi and li")
+        return self
+
+    @property
+    def later_years(self) -> list[int]:
+        return list(range(self.extend_from + STEP, self.end_year + 1, STEP))
+
+    def years(self, projected: Sequence[int]) -> list[int]:
+        return [year for year in projected if year <= self.extend_from] + self.later_years
+
+    @property
+    def rules(self) -> rpa.Rules:
+        groups = {name: rpa.Group(**group.model_dump()) for name, group in self.groups.items()}
+        return rpa.Rules(self.extend_from, groups, self.dampening and bool(self.later_years), self.additivity)
+
+
 class Project(_Section):
     name: Annotated[str, Field(min_length=1)]
     base_year: Year
@@ -139,14 +197,15 @@ class Project(_Section):
     households: Households | None = None
     employment: Employment | None = None
     taz: Taz | None = None
+    scenarios: Scenarios | None = None
 
     _file: Path = PrivateAttr(Path("project.toml"))
 
     @model_validator(mode="before")
     @classmethod
-    def _no_scenarios(cls, given: Any) -> Any:
-        if "scenarios" in given:
-            raise ValueError("the [scenarios] stage is not in this version. Remove that section")
+    def _scenario_years(cls, given: Any) -> Any:
+        if isinstance(section := given.get("scenarios"), dict) and isinstance(last := given.get("end_year"), int):
+            return given | {"scenarios": {"extend_from": last, "end_year": last} | section}
         return given
 
     @field_validator("states", mode="before")
@@ -167,6 +226,9 @@ class Project(_Section):
             if role not in (*INPUTS, MAP_ROLE):
                 hint = "It belongs under [given]." if role in GIVABLE else suggest(role, [*INPUTS, MAP_ROLE])
                 raise ValueError(f'unknown role "{role}". {hint}')
+            if role in _SERIES_ROLES and isinstance(named := inputs[role], dict) and "path" not in named:
+                entries = [entry | {"scenario": name} for name in named for entry in _as_entries(named[name])]
+                inputs = inputs | {role: entries}
         return inputs
 
     @field_validator("given", mode="before")
@@ -203,6 +265,17 @@ class Project(_Section):
             self.towns.history = [self.base_year - STEP + 1, self.base_year]
         return self
 
+    @model_validator(mode="after")
+    def _scenarios_fit(self) -> Self:
+        for role, entries in (self.inputs | self.given).items():
+            if role not in _SERIES_ROLES and any(entry.scenario for entry in entries):
+                raise ValueError(f'{role}: only the files of {" and ".join(_SERIES_ROLES)} take "scenario". Remove it')
+        if self.scenarios and self.scenarios.rules.dampened and "land_area" not in self.inputs:
+            raise ValueError('dampening needs land_area = "<file>" under [inputs]. Add it, or set dampening = false')
+        if self.scenarios and self.scenarios.original_reference and "original_scenarios" not in self.inputs:
+            raise ValueError('original_reference needs original_scenarios = "<file>" under [inputs]. Add it')
+        return self
+
     @property
     def file(self) -> Path:
         return self._file
@@ -227,7 +300,7 @@ class Project(_Section):
                     f'{self._file}: [{section}] {name}: no file matches "{entry.path}". Paths are relative to the '
                     "project file; for a folder, end the path with /*."
                 )
-            found += [InputFile(folder / label, label, entry.vintage) for label in labels]
+            found += [InputFile(folder / label, label, entry.vintage, entry.scenario) for label in labels]
         return found
 
 

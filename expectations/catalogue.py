@@ -8,7 +8,17 @@ from expectations import (
     local_additivity,
     local_completeness,
     plausibility,
+    scenarios,
 )
 
-_FAMILIES = (completeness, local_completeness, additivity, local_additivity, accounting, housing, plausibility)
+_FAMILIES = (
+    completeness,
+    local_completeness,
+    additivity,
+    local_additivity,
+    accounting,
+    housing,
+    plausibility,
+    scenarios,
+)
 SUITES = tuple(suite for family in _FAMILIES for suite in family.SUITES)

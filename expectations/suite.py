@@ -9,6 +9,8 @@ import great_expectations.expectations as gxe
 import numpy as np
 import pandas as pd
 
+from countycast.project import Scenarios
+
 Severity = Literal["error", "warning"]
 _ROUNDING = 0.5  # what each part of a given table may be off by
 
@@ -19,6 +21,7 @@ class Scope:
 
     years: Sequence[int]
     given: Collection[str]
+    scenarios: Scenarios | None = None
 
     def slack(self, *tables: str) -> float:
         """Given tables are usually printed to the person, so their parts add up only to within rounding."""

@@ -78,6 +78,9 @@ def summarise(release: Path) -> None:
     say()
     if rows:
         _print_results(pd.DataFrame(rows).T)
+    if "county_scenarios" in manifest["tables"]:
+        sums = table("county_scenarios").groupby(["scenario", "year"])["population"].sum().unstack()
+        _print_results(sums.sort_values(sums.columns[-1], ascending=False).rename(index="Scenario {}".format))
 
     checks, adjustments = table("checks"), table("adjustments")
     warned = checks[~checks["success"]]

@@ -20,6 +20,7 @@ class Weights(NamedTuple):
     name: str
     values: ArrayLike
     trend: bool = False  # each child's own expected change, in the parent's units and of either sign
+    additive: bool = False  # trends are always met by the additivity adjustment, never in their ratio
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,13 @@ class Family:
 
     ledger: Ledger
     geoid: str
-    level: str  # of the children: "zone", "town" or "taz"
+    level: str  # of the children: "county", "zone", "town" or "taz"
     children: Sequence[str]
     cell: tuple[object, ...] = ()
+
+    @property
+    def plural(self) -> str:
+        return "counties" if self.level == "county" else f"{self.level}s"
 
     def at(self, *cell: object) -> "Family":
         return replace(self, cell=(*self.cell, *cell))
@@ -41,7 +46,8 @@ class Family:
     def record_children(self, kind: Kind, which: NDArray[np.bool_], before: Any, after: Any) -> None:
         for n in np.flatnonzero(which).tolist():
             child = self.children[n]
-            family, note = (replace(self, geoid=child), "") if self.level == "town" else (self, f"{self.level} {child}")
+            has_geoid = self.level in ("county", "town")
+            family, note = (replace(self, geoid=child), "") if has_geoid else (self, f"{self.level} {child}")
             family.record(kind, note, before[n], after[n])
 
 
@@ -65,7 +71,7 @@ def allocate(
         if np.isfinite(weights).all() and (weights[can_move | choice.trend] != 0).any():
             if rank:
                 family.record(Kind.WEIGHTS_FALLBACK, f"by {choice.name}", after=left)
-            values = _split_within_bounds(values, total, weights, choice.trend, capacity, family)
+            values = _split_within_bounds(values, total, choice, capacity, family)
 
     excess = total - values.sum()
     if _is_placed(excess, total):
@@ -80,7 +86,7 @@ def scale_to(total: float, preferences: Sequence[Weights], family: Family) -> Va
     """The first weights, which are the children's observed sizes, scaled to add to `total`."""
     observed = np.asarray(preferences[0].values, float)
     if abs(observed.sum() - total) > 1e-6 and observed.sum() > 0:
-        family.record(scaling_kind(observed.sum(), total), f"{family.level}s", observed.sum(), total)
+        family.record(scaling_kind(observed.sum(), total), family.plural, observed.sum(), total)
     return allocate(np.zeros(len(observed)), total, preferences, family)
 
 
@@ -88,16 +94,15 @@ def _is_placed(left: float, total: float) -> bool:
     return abs(left) <= 1e-9 + 1e-12 * total
 
 
-def _split_within_bounds(
-    start: Values, total: float, weights: Values, trend: bool, capacity: Values, family: Family
-) -> Values:
+def _split_within_bounds(start: Values, total: float, choice: Weights, capacity: Values, family: Family) -> Values:
     """Hold each child that would pass a bound at it, and split again among the rest."""
+    weights = np.asarray(choice.values, float)
     values, free = start.copy(), weights != 0
     guard = None
     while free.any():
         change = total - values.sum()
         wanted = values.copy()
-        guard = _guard(change, weights[free]) if trend else None
+        guard = _guard(change, weights[free], choice.additive) if choice.trend else None
         wanted[free] += _additivity(change, weights[free]) if guard else change * (weights[free] / weights[free].sum())
         held = wanted.clip(0, capacity)
         if (held == wanted).all():
@@ -107,17 +112,17 @@ def _split_within_bounds(
         family.record_children(Kind.CAPPED, wanted > capacity + 1e-9, wanted, held)
         values = np.where(held != wanted, held, values)
         free &= held == wanted
-    if guard:
-        family.record(guard, f"{family.level}s", weights.sum(), total - start.sum())
+    if guard and not (choice.additive and guard is Kind.ADDITIVITY):
+        family.record(guard, family.plural, weights.sum(), total - start.sum())
     return values
 
 
-def _guard(change: float, growth: Values) -> Kind | None:
+def _guard(change: float, growth: Values, additive: bool) -> Kind | None:
     """Why the parent's change cannot be shared in the ratio of raw growth, if it cannot."""
     net, gross = growth.sum(), np.abs(growth).sum()
-    if abs(net) == gross:  # all one way, where the two rules agree
+    if abs(net) == gross and not additive:  # all one way, where the two rules agree
         return Kind.TREND_REVERSED if net * change < 0 else None
-    if net * change > 0 and abs(net) >= _LEAST_NET_SHARE * gross:
+    if net * change > 0 and abs(net) >= _LEAST_NET_SHARE * gross and not additive:
         return None
     return Kind.TREND_REVERSED if abs(change - net) > gross else Kind.ADDITIVITY
 

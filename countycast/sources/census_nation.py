@@ -1,4 +1,4 @@
-"""The Census Bureau's national projections (np d1)."""
+"""The Census Bureau's national projections (np d1), by cohort or as a scenario's totals."""
 
 import re
 
@@ -6,7 +6,7 @@ import pandas as pd
 
 from countycast.errors import InputError
 from countycast.sources.layout import Layout, Source, has
-from countycast.tables.declaration import OLDEST
+from countycast.tables.declaration import OLDEST, POPULATION, YEAR
 
 _OLDEST_COLUMN = 100
 
@@ -29,4 +29,36 @@ def _read(source: Source) -> pd.DataFrame:
     )
 
 
+def _scenario_name(source: Source) -> str:
+    if source.scenario:
+        return source.scenario
+    stem = source.file_names[0].split(".")[0]
+    return found[1] if (found := re.search(r"d1_(\w+)$", stem)) else stem
+
+
+def _read_totals(source: Source) -> pd.DataFrame:
+    cohorts = _read(source).reset_index(names="line")
+    years = cohorts.groupby("year").agg(
+        population=("population", "sum"), line=("line", "min"), rows=("line", "nunique")
+    )
+    for year in years.index[(years["rows"] != 2) | (cohorts.groupby("year")["sex"].nunique() != 2)]:
+        raise InputError(
+            f"{source.name}: {year} lacks one row for each sex with ORIGIN 0 and RACE 0. Download the whole file again."
+        )
+    return years.reset_index().set_index("line")[["year", "population"]].assign(scenario=_scenario_name(source))
+
+
+def _read_named(source: Source) -> pd.DataFrame:
+    cells = source.load(["scenario", "year", "population"])
+    if "scenario" in cells and cells.text("scenario").nunique() > 1:
+        raise InputError(
+            f'{source.name}: it holds several scenarios, but the project names it "{source.scenario}". '
+            'List it without a name, as scenarios = "<file>".'
+        )
+    cells.key = {"year": cells.parse(YEAR)}
+    return pd.DataFrame(cells.key | {"scenario": source.scenario, "population": cells.parse(POPULATION)})
+
+
 PROJECTION_LAYOUT = Layout("Census np d1", has("sex", "origin", "race", "year", "pop_0"), _read)
+SERIES_LAYOUTS = [PROJECTION_LAYOUT._replace(read=_read_totals)]
+NAMED_SERIES_LAYOUT = Layout("a table of year and population", has("year", "population"), _read_named)

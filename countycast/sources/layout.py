@@ -33,6 +33,7 @@ class Source:
     vintage: int | None
     states: Sequence[str] | None
     ledger: Ledger
+    scenario: str | None = None
 
     @property
     def name(self) -> str:

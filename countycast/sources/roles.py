@@ -29,6 +29,8 @@ AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
     "households": [dp1.DP1_LAYOUT],
     "qcew": [qcew.QCEW_LAYOUT],
     "land_area": [census_counties.GAZETTEER_LAYOUT],
+    "scenarios": census_nation.SERIES_LAYOUTS,
+    "original_scenarios": census_nation.SERIES_LAYOUTS,
 }
 # Roles whose files make sense only together.
 _LINKS: dict[str, Callable[[list[Part], Ledger], list[Part]]] = {
@@ -80,13 +82,15 @@ def _tidy(part: Part, table: Table, states: Sequence[str] | None) -> pd.DataFram
 
 def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledger: Ledger) -> Iterator[Part]:
     layouts = [*AGENCY_LAYOUTS.get(table.name, ()), plain_layout(table)]
+    if file.scenario:
+        layouts.insert(-1, census_nation.NAMED_SERIES_LAYOUT)
     recognised = False
     skipped = {}
     for sheet in open_sheets(file.path, file.label):
         with reporting_damage(sheet.name):
             for delimiter, line, header in headers(sheet):
                 if layout := next((layout for layout in layouts if layout.recognises(header)), None):
-                    source = Source(sheet, delimiter, line, header, file.vintage, states, ledger)
+                    source = Source(sheet, delimiter, line, header, file.vintage, states, ledger, file.scenario)
                     if sheet.frame is None and next(source.rows(), None) is None:
                         raise InputError(f"{sheet.name}: there is a header but no rows. Download or save it again.")
                     yield Part(sheet.name, sheet.unit, layout, layout.read(source))

@@ -1,6 +1,6 @@
 """The tidy table of each input role."""
 
-from countycast.tables import small_areas
+from countycast.tables import scenarios, small_areas
 from countycast.tables.declaration import (
     AGE,
     COUNTY,
@@ -92,12 +92,6 @@ COLLEGE = Table(
     may_be_empty=True,
 )
 TOWN_POPULATION = Table("town_population", "Town population by year.", (TOWN, YEAR), (NAME.or_absent(), POPULATION))
-LAND_AREA = Table(
-    "land_area", "Land area of counties.", (COUNTY,), (count("square_miles", "Land area", "square miles"),)
-)
-_SCENARIO = (Column("scenario", "text", "Name of the scenario"), YEAR)
-SCENARIOS = Table("scenarios", "The nation's total population under each scenario.", _SCENARIO, (POPULATION,))
-ORIGINAL_SCENARIOS = Table("original_scenarios", "Scenarios as first published.", _SCENARIO, (POPULATION,))
 
 INPUTS = {
     table.name: table
@@ -110,9 +104,7 @@ INPUTS = {
         MIGRATION,
         COLLEGE,
         TOWN_POPULATION,
-        LAND_AREA,
-        SCENARIOS,
-        ORIGINAL_SCENARIOS,
+        *scenarios.ROLES,
         *small_areas.ROLES,
     )
 }

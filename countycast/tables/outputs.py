@@ -1,6 +1,6 @@
 """The tables of a release."""
 
-from countycast.tables import small_areas
+from countycast.tables import scenarios, small_areas
 from countycast.tables.declaration import (
     AGE,
     COUNTY,
@@ -84,6 +84,7 @@ PUBLISHED = {
     for table in (
         *GIVABLE.values(),
         *small_areas.DERIVED,
+        *scenarios.DERIVED,
         COUNTY_COMPONENTS,
         STATE_COHORTS,
         STATE_TOTALS,

@@ -11,6 +11,7 @@ from raw.make_demo.country import simulate
 from raw.make_demo.ipeds import ipeds_files
 from raw.make_demo.jobs import job_files
 from raw.make_demo.land import land_files
+from raw.make_demo.scenarios import scenario_files
 from raw.make_demo.wonder import wonder_files
 
 SEED = 1
@@ -20,7 +21,7 @@ def write_demo(folder: Path) -> None:
     random = np.random.RandomState(SEED)  # unlike the newer generators, its stream is frozen across NumPy releases
     counties = simulate(random)
     files = census_files(counties) | wonder_files(counties) | acs_files(counties, random) | ipeds_files()
-    files |= job_files(counties, random) | land_files(counties, random)
+    files |= job_files(counties, random) | land_files(counties, random) | scenario_files(counties)
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (folder / f"made-up-{name}").write_bytes(content.encode())

@@ -26,7 +26,7 @@ TOP = 'name = "x"\nbase_year = 2020\nend_year = 2030\n'
         (TOP + '[employment.sectors]\na = ["31"]', '"31" is not a NAICS sector'),
         (TOP + '[employment.sectors]\na = ["71"]\nb = [71]', "listed twice"),
         (TOP + '[inputs]\ntaz = "p.toml"\n[taz]', r"needs town_households. Add a \[households\] section"),
-        (TOP + "[scenarios]", "not in this version"),
+        (TOP + "[scenarios]", "needs scenarios. Add"),
         (TOP + "[towns]\nhistory = [2020, 2010]", "first and last year"),
         (TOP + '[recode]\n03001 = "0300300010"', "both must be counties"),
         (TOP + '[recode]\n03001 = "03003"\n03003 = "03001"', "circle"),

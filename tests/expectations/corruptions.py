@@ -83,8 +83,18 @@ ERRORS = [
     Corruption("taz_households", "excess_is_recorded", lambda frame: frame, "taz 301", guards="adjustments"),
     Corruption("taz_employment", "complete", drop("taz == '502'"), "taz 502"),
     Corruption("taz_employment", "tazs_add_to_towns", swap("jobs", 0, 1), "geoid 0300100010, year 2024, sector"),
+    Corruption("national_scenarios", "complete", drop("year == 2064"), "year 2064 (row missing)"),
+    Corruption("scenario_factors", "complete", drop("year == 2049"), "year 2049 (row missing)"),
+    Corruption("county_scenarios", "values", put("population", -1.0), f"scenario High (made up), {FIRST}"),
+    Corruption("county_scenarios", "complete", drop("geoid == '03005'"), "geoid 03005"),
+    Corruption("county_scenarios", "counties_add_to_nation", more("population"), "scenario High (made up), year 2024"),
+    # These swaps are between counties, so the nation's sums hold.
+    Corruption("county_scenarios", "scenarios_keep_order", swap("population", 8, 17), "geoid 03001, year 2064"),
+    Corruption("county_scenarios", "trends_hold", swap("population", 98, 107), "geoid 03001, year 2064"),
+    Corruption("scenario_comparison", "comparison_matches", more("population", "year == 2054"), "year 2054"),
 ]
 WARNINGS = [
+    Corruption("scenario_factors", "plausible_additivity", put("additivity", -1.2), "year 2049"),
     Corruption("county_rates", "plausible_fertility", put("fertility", 3.0), "geoid 03001"),
     Corruption("county_cohorts", "plausible_sex_ratio", put("population", 1e6), FIRST),
     Corruption("county_totals", "plausible_growth", put("population", 2000.0), "geoid 03001, year 2029"),

@@ -1,0 +1,85 @@
+"""The scenarios stage."""
+
+import pandas as pd
+
+from assets.step import Step, step
+from countycast.adjustments import Ledger
+from countycast.errors import InputError, some
+from countycast.methods import national_scenarios as nation_method
+from countycast.methods import rpa
+from countycast.project import Project, Scenarios
+from countycast.tables import scenarios as tables
+
+
+def _settings(project: Project) -> Scenarios:
+    assert project.scenarios
+    return project.scenarios
+
+
+@step(tables.NATIONAL_SCENARIOS, "scenarios")
+def national_scenarios(
+    scenarios: pd.DataFrame,
+    county_totals: pd.DataFrame,
+    project: Project,
+    years: list[int],
+    ledger: Ledger,
+    original_scenarios: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Each scenario's national total. An original scenario keeps its ratio to the reference, rebased to 1."""
+    settings = _settings(project)
+    if settings.extend_from not in years[1:]:
+        raise InputError(
+            f"{project.file}: scenarios.extend_from must be a projected year. Choose from: {some(years[1:], 12)}."
+        )
+    nation = nation_method.national_scenarios(
+        scenarios, original_scenarios, settings.reference, settings.original_reference, settings.years(years), ledger
+    )
+    nation_method.require_same_place(county_totals, nation, ledger)
+    return nation
+
+
+@step(tables.SCENARIO_FACTORS, "scenarios")
+def scenario_factors(
+    county_totals: pd.DataFrame,
+    national_scenarios: pd.DataFrame,
+    project: Project,
+    land_area: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """A = (the nation's change - sum of D G) / sum of |D G|, and how many counties each dampening group holds."""
+    nation = rpa.reference_totals(national_scenarios)
+    # county_scenarios records the adjustments.
+    return rpa.extend(county_totals, nation, land_area, _settings(project).rules, Ledger()).factors
+
+
+@step(tables.COUNTY_SCENARIOS, "scenarios")
+def county_scenarios(
+    county_totals: pd.DataFrame,
+    national_scenarios: pd.DataFrame,
+    project: Project,
+    ledger: Ledger,
+    land_area: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Counties' shares of the reference series; after `extend_from`, their last change G, repeated.
+
+    Each step adds D G + A |D G|: D dampens dense, fast-changing counties, and A makes them add to the nation.
+    The other scenarios keep the reference scenario's shares.
+    """
+    nation = rpa.reference_totals(national_scenarios)
+    reference = rpa.extend(county_totals, nation, land_area, _settings(project).rules, ledger)
+    return rpa.county_scenarios(reference.population, national_scenarios)
+
+
+@step(tables.SCENARIO_COMPARISON, "scenarios")
+def scenario_comparison(
+    county_totals: pd.DataFrame,
+    national_scenarios: pd.DataFrame,
+    project: Project,
+    land_area: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """What the counties would add to with dampening and additivity each on and off."""
+    nation = rpa.reference_totals(national_scenarios)
+    return rpa.compare_adjustments(county_totals, nation, land_area, _settings(project).rules)
+
+
+def steps(project: Project) -> list[Step]:
+    return [national_scenarios, scenario_factors, county_scenarios, scenario_comparison] if project.scenarios else []

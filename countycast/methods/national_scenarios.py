@@ -1,0 +1,93 @@
+"""Each scenario's national total: given, or derived by keeping an older series' ratios."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from countycast.adjustments import Kind, Ledger
+from countycast.errors import InputError, some, suggest
+from countycast.geography import NATION, STATE_POSTAL
+from countycast.methods.allocator import Values
+
+_US_STATES = set(STATE_POSTAL) - {"72"}  # national series leave Puerto Rico out
+_NATION_SIZED = 200e6
+_WIDEST_GAP = 0.10  # vintages of estimates and projections differ by far less
+_SAME_PLACE = 0.001  # less than the smallest state's share of the nation
+
+
+def national_scenarios(
+    scenarios: pd.DataFrame,
+    original_scenarios: pd.DataFrame | None,
+    reference: str | None,
+    original_reference: str | None,
+    years: Sequence[int],
+    ledger: Ledger,
+) -> pd.DataFrame:
+    given = {name: _in_years(rows, "scenarios", years, ledger) for name, rows in scenarios.groupby("scenario")}
+    reference = _choose(reference, list(given), "reference", "scenarios")
+    series = {name: (totals, "reference" if name == reference else "given") for name, totals in given.items()}
+    if original_scenarios is not None:
+        older = {
+            name: _in_years(rows, "original_scenarios", years, ledger)
+            for name, rows in original_scenarios.groupby("scenario")
+        }
+        standard = original_reference or (reference if reference in older else None)
+        standard = _choose(standard, list(older), "original_reference", "original_scenarios")
+        for name, totals in older.items():
+            if name not in series:
+                ratio = totals / older[standard]
+                series[name] = given[reference] * ratio / ratio[0], "derived"
+            elif name != standard:
+                ledger.record(Kind.SCENARIO_NOT_DERIVED, NATION, name)
+    return pd.concat(
+        pd.DataFrame({"scenario": name, "year": years, "population": totals, "source": source})
+        for name, (totals, source) in series.items()
+    )
+
+
+def _choose(name: str | None, names: list[str], key: str, role: str) -> str:
+    if name is None and len(names) > 1:
+        raise InputError(f"{role} has several series: {some(names, 10)}. Name one as {key} under [scenarios].")
+    if name is not None and name not in names:
+        raise InputError(f'{role} has no series "{name}", which [scenarios] gives as {key}. {suggest(name, names)}')
+    return name or names[0]
+
+
+def _in_years(rows: pd.DataFrame, role: str, years: Sequence[int], ledger: Ledger) -> Values:
+    rows = rows.sort_values("year")
+    name, have = rows["scenario"].iloc[0], rows["year"].to_numpy()
+    if outside := [year for year in years if not have[0] <= year <= have[-1]]:
+        raise InputError(
+            f'{role}: "{name}" runs from {have[0]} to {have[-1]}, so it lacks {some(outside)}. '
+            "Give a longer series, or change base_year or the end_year of [scenarios]."
+        )
+    if len(empty := rows[(rows["population"] <= 0) & rows["year"].between(years[0], years[-1])]):
+        raise InputError(f'{role}: "{name}" has nobody in {empty["year"].iloc[0]}. Give the total, or remove the row.')
+    totals = np.interp(years, have, rows["population"])
+    for year, total in zip(years, totals, strict=True):
+        if year not in have:
+            ledger.record(Kind.NATION_INTERPOLATED, NATION, f"{name}, {year}", after=total)
+    return totals
+
+
+def require_same_place(county_totals: pd.DataFrame, nation: pd.DataFrame, ledger: Ledger) -> None:
+    """Counties are scaled to the series, so a nation's total over some of its states would multiply them."""
+    base_year = county_totals["year"].min()
+    counties = county_totals.loc[county_totals["year"] == base_year, "population"].sum()
+    states = set(county_totals["geoid"].str[:2])
+    absent = sorted(_US_STATES - states) if states & _US_STATES else []
+    for row in nation[nation["year"] == base_year].sort_values("source", ascending=False).itertuples():
+        gap = abs(counties / row.population - 1)
+        partial = bool(absent) and row.population >= _NATION_SIZED and row.source == "reference"
+        if gap > (_SAME_PLACE if partial else _WIDEST_GAP):
+            fact = f'scenarios: "{row.scenario}" has {row.population:,.0f} people in {base_year}, but the counties have'
+            if absent and (partial or row.population > counties):
+                covered = some(sorted(STATE_POSTAL.get(state, state) for state in states))
+                raise InputError(
+                    f"{fact} {counties:,.0f}: the project covers only some states ({covered}), and national totals "
+                    "need every county. Cover the whole nation, or give series for just these counties."
+                )
+            raise InputError(f"{fact} {counties:,.0f}. Give series for the same counties, in people, not thousands.")
+        if partial:
+            ledger.record(Kind.PLACE_LEFT_OUT, absent, "a state without counties, under a nation-sized series")
