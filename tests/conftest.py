@@ -25,3 +25,8 @@ def file(tmp_path):
 @pytest.fixture(scope="session")
 def demo():
     return build(DEMO / "project.toml")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time at which they were made, and parallel workers must agree on every test's name."""
+    return argname if isinstance(val, bytes) else None
