@@ -36,6 +36,8 @@ class Kind(Enum):
     INPUT_UNUSED = "An input was named, but no stage of this project uses it.", _WARN
     # Rates
     OTHER_COUNTY = "An input has rows for a county of this state that `population` lacks; they were not used."
+    COUNTY_REPLACED = "A retired county was left out, because the counties that replaced it are in the base year."
+    BOUNDARY_CHANGED = "The county kept its code but not its lines, so rows from across the change were not used."
     STATE_RATE = "The county's own figure is withheld or missing, so it took its state's rate."
     NATION_RATE = "County and state figures are withheld or missing, so the nation's rate was taken."
     WITHHELD_ESTIMATED = "Withheld cells of 0 to 9 were estimated; before and after are the yearly rate."

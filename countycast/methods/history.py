@@ -9,7 +9,7 @@ import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
-from countycast.geography import REDRAWN_COUNTIES, UNNAMED_COUNTY
+from countycast.geography import BOUNDARY_CHANGES, REDRAWN_COUNTIES, REPLACEMENTS, UNNAMED_COUNTY, replaced
 from countycast.methods.cohorts import LABELS, Cohorts, to_array
 from countycast.tables.declaration import STEP
 
@@ -40,13 +40,15 @@ def select_counties(
             f"population has no county rows for base_year {base_year}; it has the years "
             f"{some(present.columns, 40) or 'none'}. Change base_year, or add a file with that year."
         )
-    covered = present.index[present[base_year]]
+    covered = _one_geography(present.index[present[base_year]], base_year)
     if absent := sorted(set(states or ()) - set(covered.str[:2])):
         raise InputError(f"population has no counties of state {some(absent)} in {base_year}. Add its file.")
     for _, state in present[present.index.str[:2].isin(covered.str[:2])].groupby(lambda geoid: geoid[:2]):
         _require_unbroken(state.drop(list(REDRAWN_COUNTIES), errors="ignore"), base_year)
     recent = present.index[present[[year for year in rate_window(base_year) if year in present]].any(axis=1)]
-    ledger.record(Kind.PLACE_LEFT_OUT, recent.difference(covered), f"no population in {base_year}")
+    retired = sorted(replaced(recent, covered))
+    ledger.record(Kind.COUNTY_REPLACED, retired, "population")
+    ledger.record(Kind.PLACE_LEFT_OUT, recent.difference(covered).difference(retired), f"no population in {base_year}")
 
     short = seen[(seen < LABELS.size) & seen.index.get_level_values("geoid").isin(covered)]
     if len(short):
@@ -57,6 +59,28 @@ def select_counties(
             "Give all 36 cohorts of each county and year, with 0 where there is nobody."
         )
     return rows[rows["geoid"].isin(covered)].dropna(subset=["sex", "age"])
+
+
+def _one_geography(counties: pd.Index, base_year: int) -> pd.Index:
+    """Two vintages can overlap in the base year. The new counties stand, or the same people would count twice."""
+    have = set(counties)
+    for old, new in REPLACEMENTS:
+        if old & have and new & have and (lacking := new - have - replaced(new, new)):
+            raise InputError(
+                f"population has both the retired county {some(sorted(old & have))} and its successor "
+                f"{some(sorted(new & have))} in {base_year}, but not {some(sorted(lacking))}. "
+                "Give all of the new counties, or only the old."
+            )
+    return counties.difference(sorted(replaced(have, have)))
+
+
+def on_base_year_lines(rows: pd.DataFrame, first: pd.Series, role: str, base_year: int, ledger: Ledger) -> pd.DataFrame:
+    """Leave out rows that describe another area under the same code. `first` is the year of their earliest lines."""
+    change = rows["geoid"].map(BOUNDARY_CHANGES).astype(float)
+    other = ((first < change) & (change <= base_year)) | ((base_year < change) & (change <= rows["year"]))
+    other = other.fillna(False).astype(bool)
+    ledger.record(Kind.BOUNDARY_CHANGED, sorted(set(rows["geoid"][other])), role)
+    return rows[~other]
 
 
 def _require_unbroken(present: pd.DataFrame, base_year: int) -> None:

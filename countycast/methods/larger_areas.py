@@ -8,7 +8,7 @@ import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
-from countycast.geography import NATION, UNNAMED_COUNTY
+from countycast.geography import NATION, UNNAMED_COUNTY, successors
 from countycast.methods.cohorts import (
     LABELS,
     Cohorts,
@@ -90,7 +90,9 @@ def _pool_counties(
 ) -> tuple[Cohorts, Cohorts]:
     """A state's events and exposure as the sum of its counties', including those that WONDER pools unnamed."""
     counties, states = denominators.history.counties, denominators.history.states
-    unnamed = ~pd.Index(counties).isin(rows["geoid"])[:, None, None]
+    named = set(rows["geoid"].unique())
+    # A new county whose people are named under a retired code is not in the pool.
+    unnamed = ~pd.Index(counties).isin(named | successors(named))[:, None, None]
     places = [*counties, *(state + UNNAMED_COUNTY for state in states)]
 
     @cache

@@ -9,7 +9,7 @@ from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError
 from countycast.methods.cohorts import LABELS, Cohorts, ratio, record_cohorts, to_array, to_frame
 from countycast.methods.college import without_students
-from countycast.methods.history import History, rate_window, record_other_counties
+from countycast.methods.history import History, on_base_year_lines, rate_window, record_other_counties
 from countycast.methods.mobility import sex_shares, yearly_rates
 from countycast.methods.variants import Variant
 
@@ -25,6 +25,8 @@ def migration_rates(
 ) -> pd.DataFrame:
     counties, window = history.counties, rate_window(base_year)
     record_other_counties(migration, "migration", counties, ledger)
+    # The ACS tabulates a whole period on the lines of its last year.
+    migration = on_base_year_lines(migration, migration["year"], "migration", base_year, ledger)
     base = history.at(base_year)
     college, arrivals, leavers = (
         np.zeros_like(base) if college_population is None else to_array(college_population, name, geoid=counties)

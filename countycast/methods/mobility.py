@@ -9,7 +9,7 @@ import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, name_key, some
-from countycast.geography import NATION
+from countycast.geography import NATION, REPLACEMENTS
 from countycast.methods.cohorts import Cohorts, ratio
 from countycast.methods.history import years_apart
 from countycast.tables.declaration import AGES, SEXES
@@ -50,13 +50,24 @@ def _best_rows(migration: pd.DataFrame, direction: str, split: str, window: rang
     return rows.drop_duplicates(["geoid", split])
 
 
+def _doubles(rows: pd.DataFrame) -> set[str]:
+    """Where retired counties and their successors both have rows, the side that ranks lower in `_best_rows`."""
+    ranked, doubles = list(rows["geoid"].unique()), set[str]()
+    for old, new in REPLACEMENTS:
+        best = next((geoid for geoid in ranked if (geoid in old or geoid in new) and geoid not in doubles), None)
+        if best is not None:
+            doubles |= new if best in old else old
+    return doubles
+
+
 def _by_level(rows: pd.DataFrame, split: str, groups: Sequence[Any], counties: Sequence[str]) -> dict[str, Cohorts]:
     """Each column as [level, county, group]. An area without rows of its own is the sum of its parts."""
     sums = {"movers": "sum", "population": "sum", "inside": "min"}
+    left_out = {NATION} | _doubles(rows)
     rows = rows.set_index(["geoid", split])[list(sums)].astype(float)
     for digits, parent in ((5, lambda geoid: geoid[:2]), (2, lambda _: NATION)):
         geoids = rows.index.get_level_values(0)
-        parts = rows[(geoids.str.len() == digits) & (geoids != NATION)].rename(index=parent, level=0)
+        parts = rows[(geoids.str.len() == digits) & ~geoids.isin(left_out)].rename(index=parent, level=0)
         rows = rows.combine_first(parts.groupby(level=[0, 1]).agg(sums))
     places = [*counties, *(county[:2] for county in counties), *[NATION] * len(counties)]
     found = rows.reindex(pd.MultiIndex.from_product([places, groups]))
@@ -65,7 +76,8 @@ def _by_level(rows: pd.DataFrame, split: str, groups: Sequence[Any], counties: S
 
 def _record_window(counties: Sequence[str], inside: Cohorts, cell: str, window: range, ledger: Ledger) -> None:
     places, short = np.asarray(counties), (inside > 0) & (inside < len(window))
-    ledger.record(Kind.OUTSIDE_WINDOW, places[inside == 0], cell)
+    # An old file is one thing to look at, not one for each county.
+    ledger.record(Kind.OUTSIDE_WINDOW, "" if len(places) > 1 and not inside.any() else places[inside == 0], cell)
     ledger.record(Kind.PARTIAL_WINDOW, places[short], cell, len(window), inside[short])
 
 

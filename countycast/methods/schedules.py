@@ -16,7 +16,7 @@ from countycast.methods.cohorts import (
     sum_by_state,
 )
 from countycast.methods.denominators import Denominators
-from countycast.methods.history import near_enough, record_other_counties, years_apart
+from countycast.methods.history import near_enough, on_base_year_lines, record_other_counties, years_apart
 from countycast.methods.larger_areas import larger_areas
 from countycast.methods.tally import Event, Tally, refuse_impossible, tally
 from countycast.tables.declaration import fills_groups
@@ -41,7 +41,9 @@ def estimate_schedules(
     factor = _scale_to_components(borrowed, event, denominators, people)
     scaled = factor["after"].notna().to_numpy()[:, None, None]
     borrowed = borrowed * (factor["after"] / factor["before"]).fillna(1).to_numpy()[:, None, None]
-    county = tally(rows, event, counties, people, window, borrowed)
+    local = rows[rows["geoid"].isin(counties)]
+    local = on_base_year_lines(local, local["year"] - local["years"] + 1, event.name, window[-1], ledger)
+    county = tally(local, event, counties, people, window, borrowed)
 
     impossible = county.rate >= 1
     refuse_impossible(county, event, "county", counties, "Check `years` for pooled counts, and population.")

@@ -137,7 +137,7 @@ def test_redrawn_counties_may_stop_and_start():
     population = flat_inputs(("09001", "09110"))["population"].query("(geoid == '09110') == (year == 2020)")
     ledger = Ledger()
     assert set(select_counties(population, 2020, None, ledger)["geoid"]) == {"09110"}
-    assert cell(ledger.frame(), "geoid", kind="place_left_out") == "09001"
+    assert cell(ledger.frame(), "geoid", kind="county_replaced") == "09001"
 
 
 @given(
