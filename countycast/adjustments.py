@@ -41,6 +41,7 @@ class Kind(Enum):
     STATE_RATE = "The county's own figure is withheld or missing, so it took its state's rate."
     NATION_RATE = "County and state figures are withheld or missing, so the nation's rate was taken."
     WITHHELD_ESTIMATED = "Withheld cells of 0 to 9 were estimated; before and after are the yearly rate."
+    ZERO_NOT_USED = "An input withholds counts of 1 to 9, so its zeros were estimated like them; before is how many."
     IMPOSSIBLE_RATE = "A small cohort has more events a year than people, so it borrowed a rate.", _WARN
     GROUP_SPLIT = "A count for several cohorts together was shared among them."
     SEXES_POOLED = "No input splits deaths by sex, so both sexes took the same rate.", _WARN

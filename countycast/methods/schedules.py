@@ -43,7 +43,7 @@ def estimate_schedules(
     borrowed = borrowed * (factor["after"] / factor["before"]).fillna(1).to_numpy()[:, None, None]
     local = rows[rows["geoid"].isin(counties)]
     local = on_base_year_lines(local, local["year"] - local["years"] + 1, event.name, window[-1], ledger)
-    county = tally(local, event, counties, people, window, borrowed)
+    county = tally(_zeros_as_withheld(local, event, ledger), event, counties, people, window, borrowed)
 
     impossible = county.rate >= 1
     refuse_impossible(county, event, "county", counties, "Check `years` for pooled counts, and population.")
@@ -67,6 +67,14 @@ def estimate_schedules(
         ledger.record(Kind.SEXES_POOLED)
     denominators.history.record_gaps(county.years_needed | state.years_needed, ledger)
     return Schedules(rate, source)
+
+
+def _zeros_as_withheld(rows: pd.DataFrame, event: Event, ledger: Ledger) -> pd.DataFrame:
+    """Where 1 to 9 are withheld, the zeros shown are the lucky cells of the same draw, and would make some immortal."""
+    zero = (rows[event.name] == 0) & (rows["withheld"] == 0) & (rows["withheld"] > 0).any()
+    cells = rows[zero].groupby("geoid").size()
+    ledger.record(Kind.ZERO_NOT_USED, cells.index, event.name, cells)
+    return rows.assign(**{event.name: rows[event.name].mask(zero)}, withheld=rows["withheld"].mask(zero, 1))
 
 
 def _scale_to_components(
