@@ -8,7 +8,8 @@ from countycast.methods import local_employment
 from countycast.methods import qcew as qcew_method
 from countycast.methods.county_employment import project_employment
 from countycast.methods.zones import sum_to_zones
-from countycast.project import Employment, Project
+from countycast.project import Project
+from countycast.sections import Employment
 from countycast.tables import small_areas as tables
 
 

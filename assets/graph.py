@@ -17,7 +17,6 @@ from countycast.release.staging import Receipt, Staging
 from countycast.tables.declaration import Table
 from countycast.tables.outputs import PUBLISHED
 from expectations.runner import run_suite
-from expectations.suite import call_with
 
 
 @dataclass
@@ -76,7 +75,7 @@ def _table_asset(plan: Plan, step: Step, staging: Staging, watcher: Watcher) -> 
         origin = plan.origin(step, staging.hashes(step.needs))
         ledger = Ledger(step.stage, table.name)
         tables = {name: staging.read(plan.steps[name].table) for name in step.arguments}
-        frame = call_with(step.build, tables, project=lambda: project, years=lambda: plan.years, ledger=lambda: ledger)
+        frame = plan.build(step, tables, ledger)
         adjustments = ledger.frame()
         staging.write(table, frame, adjustments, origin, project.name)
         digest = staging.hashes([table.name])[table.name]

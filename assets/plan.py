@@ -1,14 +1,17 @@
 """Which tables a project builds, from what, and which suites guard each."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
+
 import countycast
 import expectations
-from assets import counties, employment, households, rates, scenarios, sources, taz, towns
+from assets import calibrated, counties, employment, households, rates, scenarios, sources, taz, towns
 from assets.step import STAGES, Step
 from countycast.adjustments import Ledger
 from countycast.errors import InputError
@@ -21,9 +24,9 @@ from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE, PUBLISHED
 from expectations.catalogue import SUITES
 from expectations.declared import declared_suites
-from expectations.suite import Scope, Suite
+from expectations.suite import Scope, Suite, call_with
 
-_STAGE_MODULES = (sources, rates, counties, towns, households, employment, taz, scenarios)
+_STAGE_MODULES = (sources, rates, counties, calibrated, towns, households, employment, taz, scenarios)
 
 
 class Check(NamedTuple):
@@ -69,6 +72,19 @@ class Plan:
     def origin(self, step: Step, hashes: dict[str, str]) -> Origin:
         files = file_hashes(self.project, step.table.name) if step.reads_files else []
         return Origin(self._recipe, {name: hashes[name] for name in step.needs}, files)
+
+    def build(self, step: Step, tables: Mapping[str, pd.DataFrame], ledger: Ledger) -> pd.DataFrame:
+        arguments = {name: tables[name] for name in step.arguments}
+        context = {"project": lambda: self.project, "years": lambda: self.years, "ledger": lambda: ledger}
+        return call_with(step.build, arguments, **context)
+
+    def build_in_memory(self, name: str, tables: dict[str, pd.DataFrame]) -> None:
+        """Add a table to `tables`, after whatever it needs that is not there. Nothing is checked or recorded."""
+        if name not in tables:
+            step = self.steps[name]
+            for need in step.needs:
+                self.build_in_memory(need, tables)
+            tables[name] = step.table.conform(self.build(step, tables, Ledger()))
 
     def checks(self, step: Step) -> list[Check]:
         """A suite that compares tables guards whichever of them is built last."""

@@ -111,7 +111,10 @@ def county_rates(
     college_population: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Survival, fertility, migration and the college population side by side, as the engine uses them."""
-    parts = [survival_rates, fertility_rates, migration_rates, college_population]
+    return side_by_side(survival_rates, fertility_rates, migration_rates, college_population)
+
+
+def side_by_side(*parts: pd.DataFrame | None) -> pd.DataFrame:
     key = rates.COUNTY_RATES.key
     return reduce(lambda left, right: left.merge(right, "outer", key), (part for part in parts if part is not None))
 

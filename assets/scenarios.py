@@ -7,7 +7,8 @@ from countycast.adjustments import Ledger
 from countycast.errors import InputError, some
 from countycast.methods import national_scenarios as nation_method
 from countycast.methods import rpa
-from countycast.project import Project, Scenarios
+from countycast.project import Project
+from countycast.sections import Scenarios
 from countycast.tables import scenarios as tables
 
 
@@ -34,7 +35,7 @@ def national_scenarios(
     nation = nation_method.national_scenarios(
         scenarios, original_scenarios, settings.reference, settings.original_reference, settings.years(years), ledger
     )
-    nation_method.require_same_place(county_totals, nation, ledger)
+    nation_method.require_same_places(county_totals, nation, ledger)
     return nation
 
 

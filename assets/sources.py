@@ -11,6 +11,7 @@ from countycast.sources.roles import read_table
 from countycast.tables.declaration import Table
 from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE
+from countycast.tables.rates import CALIBRATED_RATES
 
 STAGE_OF_GIVEN = {
     "county_rates": "rates",
@@ -58,4 +59,5 @@ def steps(project: Project) -> list[Step]:
 
 
 def given_steps(project: Project) -> list[Step]:
-    return [_given(table) for name, table in GIVABLE.items() if name in project.given]
+    tables = GIVABLE | ({CALIBRATED_RATES.name: CALIBRATED_RATES} if project.is_calibrated else {})
+    return [_given(table) for name, table in tables.items() if name in project.given]

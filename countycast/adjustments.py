@@ -58,6 +58,17 @@ class Kind(Enum):
     STUDENT_MOVES_CAPPED = "Students' moves exceeded the ACS flow, so fewer were taken off it."
     AT_RISK_REPLACED = "The population at risk was not positive or below the outflow; the reference population served."
     FLOWS_TRIMMED = "The outflow exceeded the population at risk; the excess came off it and off the inflow."
+    # The method `calibrated`
+    STANDARD_SCHEDULE = "There are no vital statistics, so a standard schedule served; after is its multiplier."
+    SERIES_BREAK = "The series of estimates or the county's lines change in this year, so the jump is not growth."
+    GROWTH_CAPPED = "One year's growth counted as 5% either way in the trend; before and after are in logs."
+    SHORT_HISTORY = (
+        "The county has under five years in one series. Where it has none, its state's figure served.",
+        _WARN,
+    )
+    NATIONAL_FERTILITY = "Every county's fertility changed as the national projection's does; after is the multiplier."
+    CONTROLLED = "Counties' trends were scaled to add to the state's or nation's projection."
+    HELD_REDUCED = "The people held in place would have been over 90% of the county, and were cut to that."
     # Sharing out
     SCALED_TO_PARENT = "Parts were scaled to add to their parent's total."
     SCALED_FAR = "Parts were scaled by more than half to meet their parent; look for missing rows or units.", _WARN

@@ -2,15 +2,10 @@
 
 import glob
 import tomllib
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
     Field,
     PrivateAttr,
     ValidationError,
@@ -20,11 +15,21 @@ from pydantic import (
 
 from countycast.errors import InputError, suggest
 from countycast.geography import COUNTY_RECODES, STATE_FIPS
-from countycast.methods import rpa
+from countycast.sections import (
+    Counties,
+    Employment,
+    Entries,
+    Households,
+    Scenarios,
+    Section,
+    Taz,
+    Towns,
+    Year,
+    as_entries,
+)
 from countycast.tables.declaration import STEP
 from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE, PUBLISHED
-from countycast.tables.small_areas import ALL_SECTORS, ANNUAL, SUPERSECTORS
 
 MAP_ROLE = "boundaries"  # has no table: its files are only listed in the manifest
 _SERIES_ROLES = ("scenarios", "original_scenarios")
@@ -37,161 +42,14 @@ class InputFile(NamedTuple):
     scenario: str | None = None
 
 
-def _ascending(years: list[int]) -> list[int]:
-    if len(years) != 2 or years[0] >= years[1]:
-        raise ValueError("give the first and last year, such as [2014, 2018]")
-    return years
-
-
-def _as_entries(value: Any) -> list[Any]:
-    entries = value if isinstance(value, list) else [value]
-    return [entry if isinstance(entry, dict) else {"path": entry} for entry in entries]
-
-
-class _Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _only_known_keys(cls, given: Any) -> Any:
-        for key in given if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                raise ValueError(f'unknown key "{key}". {suggest(key, cls.model_fields)}')
-        return given
-
-
-Year = Annotated[int, Field(ge=1790, le=2200)]
-History = Annotated[list[Year], AfterValidator(_ascending)]
-
-
-class Entry(_Section):
-    path: Annotated[str, Field(min_length=1)]
-    vintage: Year | None = None
-    scenario: Annotated[str, Field(min_length=1)] | None = None
-
-
-Entries = Annotated[list[Entry], BeforeValidator(_as_entries), Field(min_length=1)]
-CountyMethod = Literal["maine-2016", "maine-2021"]
-
-
-class Counties(_Section):
-    method: CountyMethod
-
-    @model_validator(mode="before")
-    @classmethod
-    def _method_is_stated(cls, given: Any) -> Any:
-        # No default yet, so that one can be added without changing anyone's numbers.
-        if given == {} or (isinstance(given, dict) and given.get("method") == "calibrated"):
-            choices = " or ".join(f'method = "{name}"' for name in get_args(CountyMethod))
-            raise ValueError(f'the default method, "calibrated", is not in this version. Set {choices}')
-        return given
-
-
-class Towns(_Section):
-    method: Literal["share-trend", "growth-share"] = "share-trend"
-    history: History | None = None
-
-
-class Households(_Section):
-    pass
-
-
-class Employment(_Section):
-    quarter: Literal[1, 2, 3, 4, "annual"] = 3
-    history: History | None = None
-    sectors: dict[str, list[str]] = {
-        "manufacturing": ["31-33"],
-        "recreation": ["71", "72"],
-        "retail": ["44-45"],
-        "services": ["51", "52", "53", "54", "55", "56", "61", "62", "81"],
-    }
-
-    @property
-    def period(self) -> str:
-        """The quarter as `qcew` writes it."""
-        return ANNUAL if self.quarter == "annual" else str(self.quarter)
-
-    @field_validator("sectors", mode="before")
-    @classmethod
-    def _each_code_once(cls, sectors: Any) -> Any:
-        if not isinstance(sectors, dict) or not all(isinstance(codes, list) for codes in sectors.values()):
-            raise ValueError('give each sector a list of NAICS sectors, such as retail = ["44-45"]')
-        if any(name.lower() == ALL_SECTORS for name in sectors):
-            raise ValueError(f'"{ALL_SECTORS}" means all sectors together. Choose another name')
-        codes = [str(code) for group in sectors.values() for code in group]
-        for code in codes:
-            if code not in SUPERSECTORS:
-                raise ValueError(f'"{code}" is not a NAICS sector. Choose from: {", ".join(SUPERSECTORS)}')
-            if codes.count(code) > 1:
-                raise ValueError(f'"{code}" is listed twice, so its jobs would count twice. Keep one')
-        return {name: [str(code) for code in group] for name, group in sectors.items()}
-
-
-class Taz(_Section):
-    decline_zones: Annotated[int, Field(ge=1)] = 12
-
-
-Percentile = Annotated[float, Field(ge=0, le=100)]
-
-
-class Group(_Section):
-    density: Percentile
-    growth: Percentile
-    factor: Annotated[float, Field(gt=0, le=1)]
-
-
-class Scenarios(_Section):
-    reference: str | None = None
-    original_reference: str | None = None
-    extend_from: Year
-    end_year: Year
-    dampening: bool = True
-    additivity: bool = True
-    groups: dict[str, Group] = Field({}, validate_default=True)
-
-    @field_validator("groups", mode="before")
-    @classmethod
-    def _over_the_papers(cls, groups: Any) -> Any:
-        if not isinstance(groups, dict) or not all(isinstance(group, dict) for group in groups.values()):
-            raise ValueError("give each group a table, such as hi = { factor = 0.8 }")
-        changed = {name.lower(): group for name, group in groups.items()}
-        for name in changed.keys() - rpa.PAPER_GROUPS:
-            raise ValueError(f'unknown group "{name}". Choose from: {", ".join(rpa.PAPER_GROUPS)}')
-        return {name: group._asdict() | changed.get(name, {}) for name, group in rpa.PAPER_GROUPS.items()}
-
-    @model_validator(mode="after")
-    def _fit_together(self) -> Self:
-        if self.end_year < self.extend_from or (self.end_year - self.extend_from) % STEP:
-            raise ValueError(f"end_year must be extend_from ({self.extend_from}) or whole five-year steps after it")
-        for direction in (rpa.INCREASING, rpa.DECREASING):
-            cuts = [self.groups[name].density for name in direction]
-            if cuts != sorted(cuts, reverse=True):
-                raise ValueError(f"the density cut points of {', '.join(direction)} must fall in that order")
-        if max(self.groups[n].growth for n in rpa.DECREASING) >= min(self.groups[n].growth for n in rpa.INCREASING):
-            raise ValueError("the growth cut points of hd, md and ld must lie below those of hi, mi and li")
-        return self
-
-    @property
-    def later_years(self) -> list[int]:
-        return list(range(self.extend_from + STEP, self.end_year + 1, STEP))
-
-    def years(self, projected: Sequence[int]) -> list[int]:
-        return [year for year in projected if year <= self.extend_from] + self.later_years
-
-    @property
-    def rules(self) -> rpa.Rules:
-        groups = {name: rpa.Group(**group.model_dump()) for name, group in self.groups.items()}
-        return rpa.Rules(self.extend_from, groups, self.dampening and bool(self.later_years), self.additivity)
-
-
-class Project(_Section):
+class Project(Section):
     name: Annotated[str, Field(min_length=1)]
     base_year: Year
     end_year: Year
     states: Annotated[list[str], Field(min_length=1)] | None = None
-    inputs: dict[str, Entries] = {}
-    given: dict[str, Entries] = {}
-    recode: dict[str, str] = {}
+    inputs: dict[str, Entries] = Field(default={})
+    given: dict[str, Entries] = Field(default={})
+    recode: dict[str, str] = Field(default={})
     counties: Counties | None = None
     towns: Towns | None = None
     households: Households | None = None
@@ -227,7 +85,7 @@ class Project(_Section):
                 hint = "It belongs under [given]." if role in GIVABLE else suggest(role, [*INPUTS, MAP_ROLE])
                 raise ValueError(f'unknown role "{role}". {hint}')
             if role in _SERIES_ROLES and isinstance(named := inputs[role], dict) and "path" not in named:
-                entries = [entry | {"scenario": name} for name in named for entry in _as_entries(named[name])]
+                entries = [entry | {"scenario": name} for name in named for entry in as_entries(named[name])]
                 inputs = inputs | {role: entries}
         return inputs
 
@@ -275,6 +133,19 @@ class Project(_Section):
         if self.scenarios and self.scenarios.original_reference and "original_scenarios" not in self.inputs:
             raise ValueError('original_reference needs original_scenarios = "<file>" under [inputs]. Add it')
         return self
+
+    @model_validator(mode="after")
+    def _totals_have_one_source(self) -> Self:
+        counties, given = self.counties, {"county_totals", "county_cohorts"} & set(self.given)
+        if counties and given and (counties.control or counties.is_what_if):
+            raise ValueError(f"given {min(given)} fix the totals. Remove control and assumptions from [counties]")
+        if counties and counties.control and counties.control not in self.inputs:
+            raise ValueError(f'control needs {counties.control} = "<file>" under [inputs]. Add it')
+        return self
+
+    @property
+    def is_calibrated(self) -> bool:
+        return self.runs_engine and self.counties is not None and self.counties.method == "calibrated"
 
     @property
     def file(self) -> Path:

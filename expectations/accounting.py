@@ -55,4 +55,18 @@ def births_are_shared_out(county_rates: pd.DataFrame) -> Validation:
     return Validation(frame, ["geoid", "sex", "age"], rules)
 
 
-SUITES = (births_are_shared_out, components_balance, steps_join_up)
+@suite()
+def interval_holds_projection(county_totals: pd.DataFrame, county_trends: pd.DataFrame) -> Validation:
+    """low <= population <= high, and the base year has no interval and is the population that the trend starts from."""
+    frame = county_totals.merge(county_trends.rename(columns={"population": "start"}), how="left", on="geoid")
+    frame["inside"] = (frame["low"] <= frame["population"]) & (frame["population"] <= frame["high"])
+    known = agree(frame["low"], frame["start"]) & agree(frame["high"], frame["start"])
+    frame["starts"] = known | (frame["year"] > frame["year"].min())
+    rules = [
+        holds("the interval holds the projection", "inside", ["low", "population", "high"]),
+        holds("the base year is the observed population", "starts", ["low", "high", "start"]),
+    ]
+    return Validation(frame, ["geoid", "year"], rules)
+
+
+SUITES = (interval_holds_projection, births_are_shared_out, components_balance, steps_join_up)

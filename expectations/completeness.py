@@ -21,6 +21,12 @@ def rates_are_complete(county_rates: pd.DataFrame, county_history: pd.DataFrame 
 
 
 @suite("complete")
+def trends_are_complete(county_trends: pd.DataFrame, county_history: pd.DataFrame) -> Validation:
+    """Every county has a trend."""
+    return complete("every county", county_trends, places(county_history))
+
+
+@suite("complete")
 def components_are_complete(county_components: pd.DataFrame, county_history: pd.DataFrame, scope: Scope) -> Validation:
     """Every county has all 36 cohorts in every step."""
     return complete(_EVERY_COHORT, county_components, places(county_history), {"year": scope.years[1:]}, *_COHORTS)
@@ -57,4 +63,11 @@ def towns_are_complete(
     return complete("every town and year", town_totals, places(towns), {"year": scope.years})
 
 
-SUITES = (rates_are_complete, components_are_complete, cohorts_are_complete, counties_are_complete, towns_are_complete)
+SUITES = (
+    rates_are_complete,
+    trends_are_complete,
+    components_are_complete,
+    cohorts_are_complete,
+    counties_are_complete,
+    towns_are_complete,
+)

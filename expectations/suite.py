@@ -9,7 +9,7 @@ import great_expectations.expectations as gxe
 import numpy as np
 import pandas as pd
 
-from countycast.project import Scenarios
+from countycast.sections import Scenarios
 
 Severity = Literal["error", "warning"]
 _ROUNDING = 0.5  # what each part of a given table may be off by

@@ -36,6 +36,11 @@ def _parser() -> argparse.ArgumentParser:
     read.add_argument("role", metavar="ROLE", help="an input role, such as population or deaths")
     read.add_argument("files", nargs="+", metavar="FILE", help="where two cover the same cell, the later wins")
     read.add_argument("--vintage", type=int, metavar="YEAR", help="the files' year, where their names lack it")
+
+    backtest = commands.add_parser("backtest", help="score the county methods on past years", allow_abbrev=False)
+    backtest.add_argument("project", metavar="PROJECT")
+    backtest.add_argument("--launch", type=int, nargs="+", action="extend", default=[], metavar="YEAR")
+    backtest.add_argument("--out", type=Path, default=Path("out"), metavar="DIR")
     return parser
 
 
@@ -66,6 +71,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "run":
             _run(options.project, options.out)
+        elif options.command == "backtest":
+            from pipeline.backtest import run_backtest
+            from pipeline.projects import find_project
+
+            run_backtest(find_project(options.project), options.launch, options.out)
         else:
             _read(options.role, options.files, options.vintage)
     except CheckError as error:

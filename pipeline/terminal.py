@@ -115,7 +115,13 @@ def _print_results(results: pd.DataFrame) -> None:
     years = list(results.columns)
     stride = -(-(len(years) - 1) // (_MOST_YEARS - 1))
     shown = results[sorted({*years[:: max(stride, 1)], years[-1]})].map("{:,.0f}".format)
-    label_width, width = max(map(len, shown.index)), shown.map(len).to_numpy().max() + 2
-    for label, cells in [("", shown.columns), *shown.iterrows()]:
-        say(f"{label:<{label_width}}" + "".join(f"{cell:>{max(width, 6)}}" for cell in cells))
+    print_grid("", shown)
+
+
+def print_grid(title: str, cells: pd.DataFrame, label_width: int = 0) -> None:
+    lines = [(title, [str(label) for label in cells.columns]), *((label, list(row)) for label, row in cells.iterrows())]
+    label_width = max(label_width, *(len(label) for label, _ in lines))
+    width = max(len(cell) for _, row in lines for cell in row) + 2
+    for label, row in lines:
+        say(f"{label:<{label_width}}" + "".join(f"{cell:>{width}}" for cell in row))
     say()

@@ -14,7 +14,6 @@ from countycast.sources.roles import read_table
 from countycast.tables.declaration import AGES, SEXES
 from countycast.tables.inputs import ACS_BANDS, INPUTS
 from countycast.tables.outputs import GIVABLE
-from expectations.suite import call_with
 
 ROOT = Path(__file__).parent.parent
 DEMO = ROOT / "raw" / "demo"
@@ -37,14 +36,7 @@ def build(project_file, **sources):
         ledger = Ledger(step.stage, name)
         frame = sources.get(name)
         if frame is None:
-            context = {
-                "project": lambda: plan.project,
-                "years": lambda: plan.years,
-                "ledger": lambda ledger=ledger: ledger,
-            }
-            frame = step.table.conform(
-                call_with(step.build, {need: tables[need] for need in step.arguments}, **context)
-            )
+            frame = step.table.conform(plan.build(step, tables, ledger))
         tables[name] = frame
         adjustments.append(ledger.frame())
     return tables | {"adjustments": pd.concat(adjustments, ignore_index=True)}

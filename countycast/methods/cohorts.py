@@ -25,10 +25,14 @@ def ages(first: int, last: int) -> slice:
 def to_array(frame: pd.DataFrame, column: str, fill: float = np.nan, **axes: Sequence[Any]) -> Cohorts:
     """A column laid out along the named axes, then sex and age. Rows off the axes are left out."""
     axes |= {"sex": SEXES, "age": AGES}
-    at = np.array([pd.Index(labels).get_indexer(frame[name]) for name, labels in axes.items()])
-    inside = (at >= 0).all(axis=0)
-    array = np.full([len(labels) for labels in axes.values()], fill)
-    array[tuple(at[:, inside])] = frame[column].to_numpy(float)[inside]
+    array = np.full([len(labels) for labels in axes.values()], fill, float)
+    at, inside = np.zeros(len(frame), np.intp), np.ones(len(frame), bool)
+    for name, labels in axes.items():
+        codes, distinct = pd.factorize(frame[name])  # each label is looked up once, not once a row
+        place = np.append(pd.Index(labels).get_indexer(distinct), -1)[codes]
+        at = at * len(labels) + place
+        inside &= place >= 0
+    array.ravel()[at[inside]] = frame[column].to_numpy(float)[inside]
     return array
 
 
@@ -59,6 +63,12 @@ def sum_by_state(values: Cohorts, counties: Sequence[str], states: Sequence[str]
     sums = np.zeros((len(states), *values.shape[1:]))
     np.add.at(sums, state_of(counties, states), values)
     return sums
+
+
+def state_sums(values: Cohorts, counties: Sequence[str]) -> Cohorts:
+    """For each county, the sum over its state's counties."""
+    states = sorted({county[:2] for county in counties})
+    return sum_by_state(values, counties, states)[state_of(counties, states)]
 
 
 def state_of(counties: Sequence[str], states: Sequence[str]) -> NDArray[np.intp]:

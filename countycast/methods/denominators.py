@@ -24,6 +24,14 @@ class Denominators:
     components: pd.DataFrame | None = None
     set_aside: Cohorts | float = 0.0  # dormitory residents
     population: pd.DataFrame | None = None  # the input, whose state rows tell a state's whole size
+    nation_is_known: bool = True  # otherwise `nation` is the project's own counties
+
+    @classmethod
+    def without_nation(
+        cls, history: History, window: range, components: pd.DataFrame | None, population: pd.DataFrame | None
+    ) -> "Denominators":
+        own = history.at(window[-1]).sum(axis=0) + 1
+        return cls(history, own, window, components, population=population, nation_is_known=False)
 
     def of_counties(self, year: float) -> Cohorts:
         return np.maximum(self.history.at(year) - self.set_aside, 0)

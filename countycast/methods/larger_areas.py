@@ -42,7 +42,9 @@ def larger_areas(
     whole = whole_state_factor(ours, denominators)
     ours.exposure *= whole
     is_nation = np.array([geoid == NATION for geoid in others], bool)
-    theirs.exposure *= np.where(is_nation[:, None, None], 1, np.nan_to_num(agency_coverage(theirs)))
+    theirs.exposure *= np.where(
+        is_nation[:, None, None] & denominators.nation_is_known, 1, np.nan_to_num(agency_coverage(theirs))
+    )
 
     events, exposure = _first_with_exposure((ours.events, ours.exposure), pool(None))
     events = np.concatenate([events, theirs.events[~is_nation]])

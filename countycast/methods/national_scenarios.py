@@ -71,23 +71,29 @@ def _in_years(rows: pd.DataFrame, role: str, years: Sequence[int], ledger: Ledge
     return totals
 
 
-def require_same_place(county_totals: pd.DataFrame, nation: pd.DataFrame, ledger: Ledger) -> None:
-    """Counties are scaled to the series, so a nation's total over some of its states would multiply them."""
-    base_year = county_totals["year"].min()
-    counties = county_totals.loc[county_totals["year"] == base_year, "population"].sum()
-    states = set(county_totals["geoid"].str[:2])
+def require_same_place(base: pd.DataFrame, total: float, series: str, ledger: Ledger) -> None:
+    """Counties are scaled to a series, so a nation's total over some of its states would multiply them."""
+    counties, states = base["population"].sum(), set(base["geoid"].str[:2])
     absent = sorted(_US_STATES - states) if states & _US_STATES else []
+    partial = bool(absent) and total >= _NATION_SIZED
+    if abs(counties / total - 1) > (_SAME_PLACE if partial else _WIDEST_GAP):
+        fact = f"{series} has {total:,.0f} people in the base year, but the counties have {counties:,.0f}"
+        if absent and (partial or total > counties):
+            covered = some(sorted(STATE_POSTAL.get(state, state) for state in states))
+            raise InputError(
+                f"{fact}: the project covers only some states ({covered}), and national totals need every county. "
+                "Cover the whole nation, or give totals for just these counties."
+            )
+        raise InputError(f"{fact}. Give totals for the same counties, in people, not thousands.")
+    if partial:
+        ledger.record(Kind.PLACE_LEFT_OUT, absent, "a state without counties, under a nation-sized series")
+
+
+def require_same_places(county_totals: pd.DataFrame, nation: pd.DataFrame, ledger: Ledger) -> None:
+    base_year = county_totals["year"].min()
+    base = county_totals[county_totals["year"] == base_year]
     for row in nation[nation["year"] == base_year].sort_values("source", ascending=False).itertuples():
-        gap = abs(counties / row.population - 1)
-        partial = bool(absent) and row.population >= _NATION_SIZED and row.source == "reference"
-        if gap > (_SAME_PLACE if partial else _WIDEST_GAP):
-            fact = f'scenarios: "{row.scenario}" has {row.population:,.0f} people in {base_year}, but the counties have'
-            if absent and (partial or row.population > counties):
-                covered = some(sorted(STATE_POSTAL.get(state, state) for state in states))
-                raise InputError(
-                    f"{fact} {counties:,.0f}: the project covers only some states ({covered}), and national totals "
-                    "need every county. Cover the whole nation, or give series for just these counties."
-                )
-            raise InputError(f"{fact} {counties:,.0f}. Give series for the same counties, in people, not thousands.")
-        if partial:
-            ledger.record(Kind.PLACE_LEFT_OUT, absent, "a state without counties, under a nation-sized series")
+        if row.source == "reference":
+            require_same_place(base, row.population, f'scenarios: "{row.scenario}"', ledger)
+        elif abs(row.population / base["population"].sum() - 1) > _WIDEST_GAP:
+            require_same_place(base, row.population, f'scenarios: "{row.scenario}"', Ledger())

@@ -38,7 +38,7 @@ def estimate_schedules(
     people = cache(denominators.of_counties)
 
     borrowed, borrowed_source, state = larger_areas(rows, event, required, denominators, people, ledger)
-    factor = _scale_to_components(borrowed, event, denominators, people)
+    factor = scale_to_components(borrowed, event, denominators, people)
     scaled = factor["after"].notna().to_numpy()[:, None, None]
     borrowed = borrowed * (factor["after"] / factor["before"]).fillna(1).to_numpy()[:, None, None]
     local = rows[rows["geoid"].isin(counties)]
@@ -77,7 +77,7 @@ def _zeros_as_withheld(rows: pd.DataFrame, event: Event, ledger: Ledger) -> pd.D
     return rows.assign(**{event.name: rows[event.name].mask(zero)}, withheld=rows["withheld"].mask(zero, 1))
 
 
-def _scale_to_components(
+def scale_to_components(
     borrowed: Cohorts, event: Event, denominators: Denominators, people: Callable[[float], Cohorts]
 ) -> pd.DataFrame:
     """Each county's yearly events: those that the borrowed schedule implies, and those that `components` has.

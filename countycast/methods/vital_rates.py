@@ -16,7 +16,7 @@ from countycast.methods.cohorts import (
     to_frame,
 )
 from countycast.methods.denominators import Denominators
-from countycast.methods.schedules import estimate_schedules
+from countycast.methods.schedules import Schedules, estimate_schedules
 from countycast.methods.tally import Event
 from countycast.tables.declaration import STEP
 
@@ -29,8 +29,8 @@ def _women(first: int, last: int) -> Cohorts:
     return marked
 
 
-_DEATHS = Event("deaths", np.ones(SHAPE, bool), mid_period=True)
-_BIRTHS = Event("births", _women(10, 54), mid_period=False)
+DEATHS = Event("deaths", np.ones(SHAPE, bool), mid_period=True)
+BIRTHS = Event("births", _women(10, 54), mid_period=False)
 
 
 def operational_survival(death_rate: Cohorts) -> Cohorts:
@@ -51,7 +51,10 @@ def _at_age_zero(values: Cohorts) -> Cohorts:
 
 
 def survival_rates(deaths: pd.DataFrame, denominators: Denominators, ledger: Ledger) -> pd.DataFrame:
-    found = estimate_schedules(deaths, _DEATHS, _DEATHS.at_risk, denominators, ledger)
+    return survival_table(estimate_schedules(deaths, DEATHS, DEATHS.at_risk, denominators, ledger), denominators)
+
+
+def survival_table(found: Schedules, denominators: Denominators) -> pd.DataFrame:
     columns = {
         "death_rate": found.rate,
         "survival": operational_survival(found.rate),
@@ -63,7 +66,11 @@ def survival_rates(deaths: pd.DataFrame, denominators: Denominators, ledger: Led
 
 def fertility_rates(births: pd.DataFrame, denominators: Denominators, ledger: Ledger) -> pd.DataFrame:
     mothers = births.assign(sex="female")
-    found = estimate_schedules(mothers, _BIRTHS, _women(15, 44), denominators, ledger)
+    found = estimate_schedules(mothers, BIRTHS, _women(15, 44), denominators, ledger)
+    return fertility_table(found, denominators, ledger)
+
+
+def fertility_table(found: Schedules, denominators: Denominators, ledger: Ledger) -> pd.DataFrame:
     columns = {
         "birth_rate": found.rate,
         "fertility": operational_fertility(found.rate),

@@ -60,11 +60,11 @@ class Staging:
         return {name: sha256(self._existing(name)) for name in names}
 
     def write(self, table: Table, frame: pd.DataFrame, adjustments: pd.DataFrame, origin: Origin, project: str) -> None:
-        data, notes = _parquet(table, frame, project), _parquet(ADJUSTMENTS, adjustments, project)
-        self._save(self.path(table.name), data)
-        self._save(self.path(f"{table.name}.adjustments"), notes)
+        data, notes = parquet_bytes(table, frame, project), parquet_bytes(ADJUSTMENTS, adjustments, project)
+        save(self.path(table.name), data)
+        save(self.path(f"{table.name}.adjustments"), notes)
         built = {"origin": asdict(origin), "bytes": [hashlib.sha256(part).hexdigest() for part in (data, notes)]}
-        self._save(self.folder / f"{table.name}.json", json.dumps(built).encode())
+        save(self.folder / f"{table.name}.json", json.dumps(built).encode())
 
     def read(self, table: Table) -> pd.DataFrame:
         frame = pq.read_table(self._existing(table.name)).to_pandas(ignore_metadata=True)
@@ -83,7 +83,7 @@ class Staging:
             raise CheckError(f"{name} is stale: what it is built from has changed. Materialise it again.")
 
     def write_receipt(self, name: str, suite: str, receipt: Receipt) -> None:
-        self._save(self.folder / f"{name}.{suite}.check.json", json.dumps(asdict(receipt)).encode())
+        save(self.folder / f"{name}.{suite}.check.json", json.dumps(asdict(receipt)).encode())
 
     def read_receipt(self, name: str, suite: str, hashes: Mapping[str, str]) -> Receipt:
         """A suite's results, provided that they are for the tables as they now stand."""
@@ -101,14 +101,16 @@ class Staging:
         path = self.folder / file
         return json.loads(path.read_bytes()) if path.is_file() else None
 
-    def _save(self, path: Path, data: bytes) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
-        partial = path.with_name(f"{path.name}.{os.getpid()}.part")
-        partial.write_bytes(data)
-        partial.replace(path)
+
+def save(path: Path, data: bytes) -> None:
+    """Write a file whole or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{path.name}.{os.getpid()}.part")
+    partial.write_bytes(data)
+    partial.replace(path)
 
 
-def _parquet(table: Table, frame: pd.DataFrame, project: str) -> bytes:
+def parquet_bytes(table: Table, frame: pd.DataFrame, project: str) -> bytes:
     arrow = pa.Table.from_pandas(table.conform(frame), table.arrow_schema, preserve_index=False)
     # The project's name travels with each file, so that made-up data says so wherever it goes.
     arrow = arrow.replace_schema_metadata({"project": project, "description": table.description})

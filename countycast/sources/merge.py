@@ -10,7 +10,7 @@ from countycast.errors import InputError, name_key
 from countycast.geography import COUNTY_RENAMES
 from countycast.sources.ages import SPAN, sum_rows
 from countycast.sources.layout import Part
-from countycast.tables.declaration import Table
+from countycast.tables.declaration import SERIES, Table
 
 
 def refuse_repeats(part: Part, table: Table) -> None:
@@ -107,6 +107,8 @@ def later_wins(parts: list[Part], table: Table, ledger: Ledger) -> pd.DataFrame:
     if len(parts) == 1:
         return parts[0].frame
     frame = pd.concat([part.frame.assign(part=n) for n, part in enumerate(parts)], ignore_index=True)
+    if SERIES in table.values:
+        frame["series"] = frame.get("series", frame["part"] + 1).fillna(frame["part"] + 1)
     key = table.key + (["name"] if "geoid" in table.key and frame["geoid"].isna().any() and "name" in frame else [])
     contested = frame[frame.duplicated(key, keep=False)]
     contested = contested.assign(before=_measure(contested, table))

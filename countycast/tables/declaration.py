@@ -85,6 +85,9 @@ class Table:
             for c in self.columns
         )
 
+    def with_values(self, *columns: Column) -> "Table":
+        return replace(self, values=(*self.values, *columns))
+
     def conform(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The declared columns in their types, sorted by key."""
         absent = {c.name: c.default for c in self.columns if c.optional and c.name not in frame}
@@ -115,3 +118,6 @@ SEX = Column("sex", "sex", "`female` or `male`", allowed=SEXES)
 AGE = Column("age", "age", "Lower bound of the five-year age group; 85 is 85 and over", "years", allowed=AGES)
 NAME = Column("name", "text", "Name of the place")
 POPULATION = count("population", "Residents")
+SERIES = Column(
+    "series", "integer", "Which series of estimates the row is from; by default its file's number", low=0, of_group=True
+).or_absent()

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 
 from countycast.adjustments import Kind
-from countycast.tables.declaration import Table
+from countycast.tables.backtest import BACKTEST
+from countycast.tables.declaration import Column, Table
 from countycast.tables.inputs import INPUTS
-from countycast.tables.outputs import GIVABLE, PUBLISHED
+from countycast.tables.outputs import CALIBRATED, GIVABLE, PUBLISHED
 
 _INTRODUCTION = """# Data dictionary
 
@@ -16,8 +17,16 @@ Written from the table declarations by `make generated`. Key columns are in bold
 def _describe(table: Table, readable: bool) -> Iterable[str]:
     yield f"### `{table.name}`\n"
     yield table.description + (" It can be `[given]`." if table.name in GIVABLE else "") + "\n"
+    yield from _columns(table, table.columns, readable)
+    if variant := CALIBRATED.get(table.name):
+        dropped = ", ".join(f"`{column.name}`" for column in table.columns if column not in variant.columns)
+        yield "Under `calibrated` it has these" + (f" in place of {dropped}:\n" if dropped else " too:\n")
+        yield from _columns(variant, [column for column in variant.columns if column not in table.columns], readable)
+
+
+def _columns(table: Table, columns: Iterable[Column], readable: bool) -> Iterable[str]:
     yield "| Column | Type | Meaning |\n|---|---|---|"
-    for column in table.columns:
+    for column in columns:
         name = f"**`{column.name}`**" if column in table.keys else f"`{column.name}`"
         traits = [str(column.arrow_type), *["may be empty"] * column.nullable]
         traits += ["optional in a file"] * (column.optional and readable)
@@ -27,7 +36,7 @@ def _describe(table: Table, readable: bool) -> Iterable[str]:
 
 def data_dictionary() -> str:
     lines = [_INTRODUCTION]
-    for title, tables in (("Published tables", PUBLISHED), ("Input roles", INPUTS)):
+    for title, tables in (("Published tables", PUBLISHED), ("Input roles", INPUTS), ("Back-test tables", BACKTEST)):
         lines.append(f"## {title}\n")
         for name in sorted(tables):
             lines += _describe(tables[name], readable=name in INPUTS or name in GIVABLE)

@@ -7,7 +7,9 @@ from countycast.tables.declaration import (
     NAME,
     OLDEST,
     POPULATION,
+    SERIES,
     SEX,
+    STATE,
     TOWN,
     YEAR,
     Column,
@@ -33,7 +35,7 @@ POPULATION_ESTIMATES = Table(
     "population",
     "July 1 population estimates by county, sex and age.",
     (_PLACE, YEAR, SEX.or_empty(), AGE.or_empty()),
-    (POPULATION, NAME.or_absent()),
+    (POPULATION, NAME.or_absent(), SERIES),
 )
 COMPONENTS = Table(
     "components",
@@ -49,6 +51,12 @@ COMPONENTS = Table(
 )
 NATIONAL_PROJECTION = Table(
     "national_projection", "The nation's projected population by sex and age.", (YEAR, SEX, AGE), (POPULATION,)
+)
+STATE_PROJECTION = Table(
+    "state_projection",
+    "An adopted projection of each state's total, to control counties to.",
+    (STATE, YEAR),
+    (POPULATION,),
 )
 BIRTHS = Table(
     "births",
@@ -99,6 +107,7 @@ INPUTS = {
         POPULATION_ESTIMATES,
         COMPONENTS,
         NATIONAL_PROJECTION,
+        STATE_PROJECTION,
         BIRTHS,
         DEATHS,
         MIGRATION,

@@ -14,7 +14,7 @@ from countycast.tables.declaration import (
     Table,
     count,
 )
-from countycast.tables.rates import COUNTY_RATES
+from countycast.tables.rates import CALIBRATED_RATES, COUNTY_RATES, COUNTY_TRENDS
 
 _NAME = Column(NAME.name, "text", "Name of the place, or its geoid where no input names it", optional=True, default="")
 
@@ -34,6 +34,13 @@ COUNTY_COMPONENTS = Table(
 )
 COUNTY_COHORTS = Table("county_cohorts", "County population by sex and age.", (COUNTY, YEAR, SEX, AGE), (POPULATION,))
 COUNTY_TOTALS = Table("county_totals", "County population.", (COUNTY, YEAR), (_NAME, POPULATION))
+CALIBRATED_TOTALS = COUNTY_TOTALS.with_values(
+    count("low", "Lower end of the 80% interval"),
+    count("high", "Upper end of the 80% interval"),
+    Column("interval_extrapolated", "flag", "Whether the year lies beyond the longest horizon back-tested"),
+)
+# The tables that have other columns under the method `calibrated`.
+CALIBRATED = {table.name: table for table in (CALIBRATED_RATES, CALIBRATED_TOTALS)}
 STATE_COHORTS = Table(
     "state_cohorts",
     "The sum of each state's projected counties, by sex and age.",
@@ -85,6 +92,7 @@ PUBLISHED = {
         *GIVABLE.values(),
         *small_areas.DERIVED,
         *scenarios.DERIVED,
+        COUNTY_TRENDS,
         COUNTY_COMPONENTS,
         STATE_COHORTS,
         STATE_TOTALS,

@@ -1,6 +1,8 @@
-"""The tables of the rates stage. Only `county_rates`, which joins them, is published."""
+"""The tables of the rates stage. `county_rates`, which joins them, and `county_trends` are published."""
 
-from countycast.tables.declaration import AGE, COUNTY, POPULATION, SEX, YEAR, Column, Table, count
+from dataclasses import replace
+
+from countycast.tables.declaration import AGE, COUNTY, POPULATION, SERIES, SEX, YEAR, Column, Table, count
 
 _COHORT = (COUNTY, SEX, AGE)
 
@@ -10,7 +12,9 @@ def _rate(name: str, description: str, unit: str, high: float = 1) -> Column:
 
 
 def _source(of: str) -> Column:
-    places = "`county`, `state` or `nation`, with `, scaled` if scaled to `components`; or `none`, or `given`"
+    places = (
+        "`county`, `state` or `nation`, with `, scaled` if scaled to `components`; or `standard`, `none` or `given`"
+    )
     return Column(f"{of}_source", "text", f"Where the cohort's rate came from: {places}").or_absent("given")
 
 
@@ -18,7 +22,7 @@ COUNTY_HISTORY = Table(
     "county_history",
     "Observed population of the counties that the project covers.",
     (COUNTY, YEAR, SEX, AGE),
-    (POPULATION,),
+    (POPULATION, SERIES),
 )
 COLLEGE_POPULATION = Table(
     "college_population",
@@ -74,4 +78,40 @@ COUNTY_RATES = Table(
         COLLEGE_POPULATION.values[0].or_absent(0.0),
     ),
     additive=False,
+)
+
+MIGRATION_PATTERN = Table(
+    "migration_pattern",
+    "The age pattern of migration under `calibrated`, before it is adjusted to each step's total.",
+    _COHORT,
+    (
+        Column("net_migration", "number", "Arrivals less departures in a step", "per surviving resident", low=-1),
+        Column("newborn_migration", "number", "At age 0, the same for those born in the step; else 0", "share", low=-1),
+        _rate("turnover", "Residents who leave in a step and are replaced; 0 without `migration`", "share"),
+        _source("net_migration"),
+        _source("turnover"),
+        count("college", "Students, inmates and others who are held in place and do not age").or_absent(0.0),
+    ),
+)
+CALIBRATED_RATES = replace(
+    COUNTY_RATES, values=(*SURVIVAL_RATES.values, *FERTILITY_RATES.values, *MIGRATION_PATTERN.values)
+)
+
+
+def _growth(name: str, description: str) -> Column:
+    return Column(name, "number", description, "a year, in logs", low=-1, high=1)
+
+
+COUNTY_TRENDS = Table(
+    "county_trends",
+    "Under `calibrated`, each county's trend and what it is made from. Each year's growth is capped at 5%.",
+    (COUNTY,),
+    (
+        count("population", "Residents in the base year"),
+        _growth("last_year", "Growth in the latest year"),
+        _growth("last_three_years", "Mean growth in the latest three years"),
+        _growth("long_run", "Mean growth in up to twenty years"),
+        _growth("natural_increase", "Births less deaths that the age structure implies at standard rates"),
+        _growth("trend", "Forecast growth, before damping"),
+    ),
 )

@@ -101,7 +101,7 @@ def test_a_table_built_without_its_checks_is_refused(published):
 
 
 def test_tables_built_under_other_settings_are_refused(published):
-    published.project.write_text(published.project.read_text().replace("maine-2021", "maine-2016"))
+    published.project.write_text(published.project.read_text().replace("[2020, 2024]", "[2021, 2024]"))
     assert published.refuses("is stale")
 
 

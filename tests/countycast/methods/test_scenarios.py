@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from countycast.adjustments import Ledger
 from countycast.errors import InputError
 from countycast.geography import STATE_POSTAL
-from countycast.methods.national_scenarios import national_scenarios, require_same_place
+from countycast.methods.national_scenarios import national_scenarios, require_same_places
 from countycast.methods.rpa import PAPER_GROUPS, Rules, dampening_groups, extend
 from countycast.project import load_project
 from countycast.sources.roles import read_table
@@ -127,7 +127,7 @@ def test_a_series_that_cannot_serve_is_named(reference, years, message):
 def test_national_totals_need_the_whole_nation(states, each, total, message):
     totals = grid(geoid=[f"{state}001" for state in states], year=2020, population=each)
     with pytest.raises(InputError, match=message):
-        require_same_place(totals, series(("A1", 2020, total)).assign(source="reference"), Ledger())
+        require_same_places(totals, series(("A1", 2020, total)).assign(source="reference"), Ledger())
 
 
 def project(folder, settings):

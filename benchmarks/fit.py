@@ -1,0 +1,197 @@
+"""`python -m benchmarks.fit POPULATION BIRTHS DEATHS` prints countycast/methods/calibrated/fitted.py.
+
+Every file is cut at 2010 as it is read, so that later launches are a test of what is fitted here.
+"""
+
+import sys
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from countycast.adjustments import Ledger
+from countycast.geography import COUNTY_RECODES
+from countycast.methods.calibrated import age_pattern, projection, standard_rates, trend
+from countycast.methods.calibrated.constants import FITTED_TO, Constants
+from countycast.methods.calibrated.series import Series
+from countycast.methods.cohorts import FEMALE, Cohorts, next_age_group, to_array
+from countycast.methods.denominators import Denominators
+from countycast.methods.engine import VitalRates
+from countycast.methods.history import History, rate_window
+from countycast.project import InputFile
+from countycast.sources.roles import read_table
+from countycast.tables.declaration import STEP
+from countycast.tables.inputs import INPUTS
+
+_VITAL_YEARS = range(2007, FITTED_TO + 1)
+_TREND_TRIALS = [(launch, h) for launch in range(1995, 2006) for h in (5, 10, 15) if launch + h <= FITTED_TO]
+_AGE_TRIALS = {1995: 2, 2000: 2, 2005: 1}  # launch: steps
+_DAMPINGS = (0.90, 0.92, 0.94, 0.96, 0.98, 1.0)
+_SIZE_EDGES = (0, 2500, 10_000, 25_000, 100_000, np.inf)
+_AGE_CHOICES: dict[str, Sequence[float]] = {
+    "recency": (0.8, 0.5, 0.65),
+    "state_people": (100, 300, 1000),
+    "sex_people": (300, 1000, 3000),
+    "young": (0.8, 0.5, 0.65),  # persistence from 10 to 24
+    "middle": (0.9, 0.7, 0.8),
+    "old": (0.95, 0.85, 1.0),  # from 60
+}
+
+
+class Past:
+    def __init__(self, population: Path, births: Path, deaths: Path) -> None:
+        self.rows, self.births, self.deaths = (
+            read_table(INPUTS[role], [InputFile(path, path.name)], Ledger(), COUNTY_RECODES).query(
+                f"year <= {FITTED_TO}"
+            )
+            for role, path in (("population", population), ("births", births), ("deaths", deaths))
+        )
+        self.history = History(self.rows)
+        self.series = cache(lambda launch: Series(self.rows, launch, Ledger()))
+
+    def total(self, year: int) -> Cohorts:
+        return self.history.at(year).sum(axis=(1, 2))
+
+
+def _rounded(values: Any) -> Any:
+    return tuple(map(_rounded, values)) if np.ndim(values) else float(f"{values:.3g}")
+
+
+def standard_schedules(past: Past) -> dict[str, Any]:
+    exposure = sum(past.history.at(year).sum(axis=0) for year in _VITAL_YEARS)
+
+    def rate(rows: pd.DataFrame, event: str) -> Cohorts:
+        counts = rows[rows["year"].isin(_VITAL_YEARS)].groupby(["sex", "age"], as_index=False)[event].sum()
+        return to_array(counts, event, 0) / exposure
+
+    births = rate(past.births.assign(sex="female"), "births")[FEMALE]
+    return {"death_rate": _rounded(rate(past.deaths, "deaths")), "birth_rate": _rounded(births)}
+
+
+def _median_regression(terms: Cohorts, growth: Cohorts) -> Cohorts:
+    """Least absolute deviations, by reweighting."""
+    weight = np.ones(len(growth))
+    for _ in range(60):
+        found = np.linalg.solve((terms.T * weight) @ terms, (terms.T * weight) @ growth)
+        weight = 1 / np.maximum(np.abs(growth - terms @ found), 1e-5)
+    return found
+
+
+def trend_weights(past: Past, constants: Constants) -> dict[str, Any]:
+    terms = {
+        launch: trend.terms(trend.observe(past.series(launch), constants, Ledger())) for launch, _ in _TREND_TRIALS
+    }
+    growth = np.concatenate([np.log(past.total(at + h) / past.total(at)) / h for at, h in _TREND_TRIALS])
+    fits = []
+    for damping in _DAMPINGS:
+        x = np.vstack([terms[at].to_numpy() * trend.damped_years(h, damping) / h for at, h in _TREND_TRIALS])
+        weights = _median_regression(x, growth)
+        fits.append((np.abs(growth - x @ weights).mean(), damping, _rounded(weights)))
+    _, damping, best = min(fits)
+    return {"weights": dict(zip(terms[_TREND_TRIALS[0][0]].columns, best, strict=True)), "damping": damping}
+
+
+def _trend_totals(past: Past, launch: int, years: Sequence[int], constants: Constants) -> Cohorts:
+    return trend.trend_totals(trend.county_trends(past.series(launch), constants, Ledger()), years, constants)
+
+
+def intervals(past: Past, constants: Constants) -> dict[str, Any]:
+    errors = pd.concat(
+        pd.DataFrame({"size": past.total(at), "horizon": h}).assign(
+            error=np.abs(np.log(past.total(at + h) / _trend_totals(past, at, [at, at + h], constants)[1]))
+        )
+        for at, h in _TREND_TRIALS
+    )
+    by_horizon = errors.groupby("horizon")["error"].quantile(0.8)
+    widening = _rounded(np.polyfit(np.log(by_horizon.index), np.log(by_horizon), 1)[0])
+    errors["error"] /= (errors["horizon"] / 10) ** widening
+    classes = errors.groupby(pd.cut(errors["size"], _SIZE_EDGES))
+    return {
+        "sizes": _rounded(classes["size"].median()),
+        "widths": _rounded(classes["error"].quantile(0.8)),
+        "widening": widening,
+    }
+
+
+@cache
+def _vital(past: Past, launch: int, death_rate: Any, birth_rate: Any) -> pd.DataFrame:
+    constants = _blank(death_rate=death_rate, birth_rate=birth_rate)
+    history = History(past.rows[past.rows["year"] <= launch])
+    people = Denominators.without_nation(history, rate_window(launch), None, None)
+    survival = standard_rates.survival_rates(people, constants, Ledger())
+    return survival.merge(standard_rates.fertility_rates(people, constants, Ledger()))
+
+
+def _rates(past: Past, launch: int, constants: Constants) -> tuple[pd.DataFrame, VitalRates]:
+    table = _vital(past, launch, constants.death_rate, constants.birth_rate)
+    return table, VitalRates.of(table, past.history.counties)
+
+
+def mobility(past: Past, constants: Constants) -> dict[str, Any]:
+    """When a county's net migration changed from one period to the next, how much each age's did."""
+    by_age, overall = [], []
+    for launch in range(1995, FITTED_TO + 1, STEP):
+        vital = _rates(past, launch, constants)[1]
+        change = age_pattern.cohort_change(past.series(launch), vital, age_pattern.held_in_place, recency=0)
+        found, expected = (cohorts.sum(axis=1)[past.total(FITTED_TO) > 10_000] for cohorts in change)
+        by_age.append(np.log(found / expected))
+        overall.append(np.log(found.sum(axis=1) / expected.sum(axis=1)))
+    x, y = np.diff(overall, axis=0).reshape(-1, 1), np.diff(by_age, axis=0).reshape(-1, len(constants.birth_rate))
+    slopes = np.array([_median_regression(x, column)[0] for column in y.T])
+    return {"mobility": _rounded(next_age_group(slopes).clip(0.1))}
+
+
+def _age_error(past: Past, constants: Constants) -> float:
+    errors = []
+    for launch, steps in _AGE_TRIALS.items():
+        series, years = past.series(launch), range(launch, launch + STEP * steps + 1, STEP)
+        table, vital = _rates(past, launch, constants)
+        pattern = age_pattern.migration_pattern(series, vital, None, None, constants, Ledger())
+        rates = pd.concat([table, pattern.drop(columns=["geoid", "sex", "age"])], axis=1)
+        counties = projection.Counties.of(rates, series.counties, constants)
+        totals = _trend_totals(past, launch, years, constants)
+        changes = projection.project(series.base, counties, totals, years, projection.WhatIf(), Ledger())
+        for year, change in zip(years[1:], changes, strict=True):
+            actual, forecast = past.history.at(year).sum(axis=1), change["population"].sum(axis=1)
+            errors.append(np.log(np.median(np.abs(forecast[actual > 0] / actual[actual > 0] - 1))))
+    return float(np.mean(errors))
+
+
+def age_constants(past: Past, constants: Constants) -> dict[str, Any]:
+    """One pass of coordinate search over a coarse grid."""
+
+    def fields(choice: dict[str, float]) -> dict[str, Any]:
+        young, middle, old = (choice[band] for band in ("young", "middle", "old"))
+        shrinkage = {name: choice[name] for name in ("recency", "state_people", "sex_people")}
+        return shrinkage | {"persistence": (middle,) * 2 + (young,) * 3 + (middle,) * 7 + (old,) * 6}
+
+    error = cache(lambda *values: _age_error(past, replace(constants, **fields(dict(zip(best, values, strict=True))))))
+    best = {name: values[0] for name, values in _AGE_CHOICES.items()}
+    for name, values in _AGE_CHOICES.items():
+        best = min((best | {name: value} for value in values), key=lambda choice: error(*choice.values()))
+    return fields(best)
+
+
+def _blank(**known: Any) -> Constants:
+    return Constants(**(dict.fromkeys(Constants.__annotations__) | known))  # type: ignore[arg-type]
+
+
+def fit(past: Past, stages: Sequence[Callable[[Past, Constants], dict[str, Any]]]) -> Constants:
+    constants = _blank(**standard_schedules(past))
+    for stage in stages:
+        constants = replace(constants, **stage(past, constants))
+    return constants
+
+
+if __name__ == "__main__":
+    fitted = fit(Past(*map(Path, sys.argv[1:])), [trend_weights, intervals, mobility, age_constants])
+    print(f'"""Written by `python -m benchmarks.fit`, from NCHS and CDC WONDER data up to {FITTED_TO}."""\n')
+    print("from countycast.methods.calibrated.constants import Constants\n\nFITTED = Constants(")
+    for name, value in asdict(fitted).items():
+        print(textwrap.fill(f"{name}={value!r},", 118, initial_indent="    ", subsequent_indent="        "))
+    print(")  # fmt: skip")

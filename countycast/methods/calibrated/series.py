@@ -1,0 +1,93 @@
+"""The population up to the base year, cut wherever one series of estimates gives way to another."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from countycast.adjustments import Kind, Ledger
+from countycast.errors import InputError
+from countycast.geography import BOUNDARY_CHANGES
+from countycast.methods.cohorts import Cohorts, to_array
+from countycast.tables.declaration import STEP
+
+LONG_RUN = 20  # years
+_JUMP = 2.5  # times the state's usual surprise
+
+
+class Series:
+    """`people` is [county, year, sex, age] for every year to the base. Skipped years are interpolated."""
+
+    def __init__(self, county_history: pd.DataFrame, base_year: int, ledger: Ledger) -> None:
+        rows = county_history[county_history["year"] <= base_year]
+        if (first := int(rows["year"].min())) > base_year - STEP + 1:
+            raise InputError(
+                f"population starts in {first}, and calibrated needs the five years to base_year {base_year}. "
+                "Add an earlier file of estimates."
+            )
+        self.counties: list[str] = sorted(rows["geoid"].unique())
+        self.years = np.arange(first, base_year + 1)
+        self.people = to_array(rows, "population", geoid=self.counties, year=list(self.years))
+        one_cohort = rows[(rows["age"] == 0) & (rows["sex"] == "female")]
+        files = one_cohort.pivot(index="geoid", columns="year", values="series").reindex(columns=self.years)
+        self._interpolate()
+        self.years, self.people = self.years[-LONG_RUN - 1 :], self.people[:, -LONG_RUN - 1 :]
+
+        totals = self.people.sum(axis=(2, 3))
+        growth = np.diff(np.log(np.maximum(totals, 1)))
+        breaks = _new_file(files.astype(float))[:, -growth.shape[1] :] & ~np.isnan(growth)
+        breaks |= self._census_jump(np.where(breaks, np.nan, growth))
+        redrawn = np.array([BOUNDARY_CHANGES.get(county, 0) for county in self.counties])[:, None]
+        breaks |= np.isin(self.years[1:] - redrawn, (-1, 0)) & ~np.isnan(growth)
+        county, at = np.nonzero(breaks)
+        places = np.asarray(self.counties)[county]
+        ledger.record(
+            Kind.SERIES_BREAK, places, self.years[at + 1].astype(str), totals[county, at], totals[county, at + 1]
+        )
+        self.growth = np.where(breaks, np.nan, growth)  # in logs, into each year but the first
+
+    def _interpolate(self) -> None:
+        seen = ~np.isnan(self.people[:, :, 0, 0])
+        index = pd.DataFrame(np.where(seen, np.arange(len(self.years)), np.nan))
+        before, after = index.ffill(axis=1).to_numpy(), index.bfill(axis=1).to_numpy()
+        county, at = np.nonzero(~seen & ~np.isnan(before + after))
+        low, high = before[county, at].astype(int), after[county, at].astype(int)
+        part = ((at - low) / (high - low))[:, None, None]
+        self.people[county, at] = (1 - part) * self.people[county, low] + part * self.people[county, high]
+
+    def _census_jump(self, growth: Cohorts) -> Cohorts:
+        """Series joined within one file show as a year, at a census, when all of a state's counties swerve."""
+        states = [county[:2] for county in self.counties]
+        surprise = pd.DataFrame(growth).diff(axis=1).abs().groupby(states).transform("median")
+        sudden = surprise.gt(_JUMP * surprise.median(axis=1) + 1e-4, axis=0)
+        # The year after a jump is as surprising as the jump, since growth falls back.
+        jump = sudden & sudden.shift(-1, axis=1, fill_value=True) & (self.years[1:] % 10 <= 1)
+        return (jump & ~jump.shift(axis=1, fill_value=False)).to_numpy() & ~np.isnan(growth)
+
+    @property
+    def base(self) -> Cohorts:
+        return self.people[:, -1]
+
+    def periods(self, most: int) -> Iterator[tuple[int, Cohorts, Cohorts]]:
+        """Five-year periods within one series, latest first: years ago, and the cohorts at each end, or NaN.
+
+        A series only five years long spans four, so its first years' change is carried back one more.
+        """
+        whole = ~np.isnan(self.growth)
+        for ago in range(min(most, len(self.years) - STEP + 1)):
+            end = len(self.years) - 1 - ago
+            second = end - STEP + 1
+            carried = np.maximum(1.5 * self.people[:, second] - 0.5 * self.people[:, second + 2], 0)
+            start = (
+                np.where(whole[:, second - 1, None, None], self.people[:, second - 1], carried) if second else carried
+            )
+            usable = np.asarray(whole[:, second:end].all(axis=1))[:, None, None]
+            yield ago, np.where(usable, start, np.nan), np.where(usable, self.people[:, end], np.nan)
+
+
+def _new_file(files: pd.DataFrame) -> Cohorts:
+    """Years that follow the end of a file with several years. A file for each year says nothing about series."""
+    before, after = files.ffill(axis=1), files.bfill(axis=1)
+    run = before.eq(before.shift(axis=1)) & files.notna()
+    long_enough = run.astype(float).where(files.notna()).ffill(axis=1).eq(1).to_numpy()
+    return (before.to_numpy()[:, :-1] != after.to_numpy()[:, 1:]) & long_enough[:, :-1]
