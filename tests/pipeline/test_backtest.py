@@ -31,7 +31,9 @@ def test_scores_are_printed_and_written(tmp_path, capsys):
     scores = pd.read_parquet(tmp_path / "backtest" / "scores.parquet")
     still = pick(scores, method="no-change")
     assert set(still["by"]) == {"all", "size", "age"}
-    assert still[["median_ape", "mean_ape", "median_bias"]].drop_duplicates().to_numpy().tolist() == [pytest.approx([20, 20, -20])]
+    assert still[["median_ape", "mean_ape", "median_bias"]].drop_duplicates().to_numpy().tolist() == [
+        pytest.approx([20, 20, -20])
+    ]
     assert cell(scores, "coverage", method="calibrated", measure="totals", by="all") == 0
     printed = capsys.readouterr().out
     assert "2020+5" in printed

@@ -87,7 +87,9 @@ def test_students_and_inmates_stay_in_place_for_fifty_years(tmp_path):
     people.loc[people.eval("geoid == '03001' and age == 20"), "population"] += 4000
     people.loc[people.eval("geoid == '03003' and sex == 'male' and age == 35"), "population"] += 2000
     last = pick(run(tmp_path, people, end=2070)["county_cohorts"], year=2070).set_index(["geoid", "sex", "age"])
-    college, men, women = (last.loc[key, "population"] for key in (("03001", "male"), ("03003", "male"), ("03003", "female")))
+    college, men, women = (
+        last.loc[key, "population"] for key in (("03001", "male"), ("03003", "male"), ("03003", "female"))
+    )
     assert college[20] == pytest.approx(5000, rel=0.1)
     assert college.drop(20).max() < 1300
     assert (men - women)[35] == pytest.approx(2000, rel=0.1)
@@ -115,7 +117,9 @@ def test_what_ifs_move_their_own_component(tmp_path):
 
     usual, fertile, healthy = assume(""), assume("fertility = 1.2"), assume("mortality_improvement = 0.02")
     assert (fertile["births"] / usual["births"]).tolist() == pytest.approx([1.2, 1.2])
-    assert (fertile["population"] - usual["population"]).tolist() == pytest.approx((0.2 * usual["births"]).tolist(), rel=0.05)
+    assert (fertile["population"] - usual["population"]).tolist() == pytest.approx(
+        (0.2 * usual["births"]).tolist(), rel=0.05
+    )
     assert (healthy["deaths"] / usual["deaths"]).tolist() == pytest.approx([0.98**2.5] * 2, abs=0.01)
     assert assume("net_migration = -100")["net"].sum() == pytest.approx(-500)
     one = assume("county_net_migration.03003 = 40")
@@ -140,12 +144,16 @@ def test_counties_are_controlled_to_their_state_or_nation(tmp_path):
     tables = run(tmp_path, population(), 'control = "national_projection"', national_projection=nation)
     assert tables["state_totals"]["population"].tolist()[1:] == pytest.approx([61_200, 61_200])
     with pytest.raises(InputError, match="Give totals for the same counties"):
-        run(tmp_path, population(), 'control = "national_projection"', national_projection=nation.assign(population=1e6))
+        run(
+            tmp_path, population(), 'control = "national_projection"', national_projection=nation.assign(population=1e6)
+        )
 
 
 def test_given_totals_are_met_by_migration(tmp_path):
     people = population(growth=(0,))
-    totals = grid(geoid="03001", year=[2020, 2025, 2030]).assign(population=[pick(people, year=2020)["population"].sum(), 35_000, 20_000])
+    totals = grid(geoid="03001", year=[2020, 2025, 2030]).assign(
+        population=[pick(people, year=2020)["population"].sum(), 35_000, 20_000]
+    )
     tables = run(tmp_path, people, given={"county_totals": totals})
     assert flows(tables)["population"].tolist() == pytest.approx([35_000, 20_000])
     assert tables["county_components"]["other"].abs().max() == 0
@@ -154,7 +162,9 @@ def test_given_totals_are_met_by_migration(tmp_path):
 def test_fertility_follows_the_national_projection_after_the_first_step(tmp_path):
     nation = grid(year=[2020, 2025, 2030], sex=SEXES, age=AGES, population=1e6)
     nation.loc[nation.eval("year == 2030 and age == 0"), "population"] = 9e5
-    steady, falling = (flows(run(tmp_path, population(), **more))["births"] for more in ({}, {"national_projection": nation}))
+    steady, falling = (
+        flows(run(tmp_path, population(), **more))["births"] for more in ({}, {"national_projection": nation})
+    )
     assert (falling / steady)["03001"].tolist() == pytest.approx([1, 0.9], abs=0.015)
 
 
