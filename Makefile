@@ -9,11 +9,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 run: .venv/.installed
 	@$(BIN)/countycast run "$(PROJECT)" --out "$(OUT)"
 
-# Sharing run's Dagster home makes the UI show its history.
 ui: .venv/.installed
-	@mkdir -p "$(OUT)/.dagster" && cp dagster.yaml "$(OUT)/.dagster/"
-	COUNTYCAST_PROJECT="$(PROJECT)" COUNTYCAST_OUT="$(OUT)" DAGSTER_HOME="$$(cd "$(OUT)/.dagster" && pwd)" \
-		$(BIN)/dagster dev -w workspace.yaml
+	@$(BIN)/countycast ui "$(PROJECT)" --out "$(OUT)"
 
 test: lint
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
@@ -34,7 +31,7 @@ $(BIN)/python:
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing countycast into .venv (once, about a minute)"
-	@$(INSTALL) -e '.[ui]'
+	@$(INSTALL) -e .
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python

@@ -7,16 +7,20 @@ from pathlib import Path
 from typing import Any
 
 import dagster as dg
-import pandas as pd
+import pyarrow.parquet as pq
 
-from assets.plan import Plan
-from assets.release import release, with_audit_tables
+from assets import metadata
+from assets.builder import Builder
+from assets.files import file_assets, file_keys
+from assets.release import release
 from assets.step import STAGES, Step
-from countycast.adjustments import Ledger
-from countycast.release.staging import Receipt, Staging
-from countycast.tables.declaration import Table
+from countycast.release.diff import large_moves
+from countycast.release.manifest import intact_manifest
+from countycast.release.staging import Receipt, notes_of
+from countycast.release.stored import Release
 from countycast.tables.outputs import PUBLISHED
-from expectations.runner import run_suite
+
+JOB, RELEASE, LOCK = "build_release", "release", "output_lock"
 
 
 @dataclass
@@ -24,77 +28,67 @@ class Watcher:
     """What the command line learns of a run in its own process."""
 
     building: Callable[[Step], None] = lambda step: None
+    built: Callable[[bool], None] = lambda computed: None
     failures: list[dict[str, Any]] = field(default_factory=list)
-    release: Path | None = None
 
 
-def build_assets(plan: Plan, out: Path, watcher: Watcher) -> list[dg.AssetsDefinition]:
-    plan = with_audit_tables(plan, Staging(out))
-    tables = [_table_asset(plan, step, Staging(out), watcher) for step in plan.steps.values()]
-    checks = [_table_checks(plan, step, Staging(out), watcher) for step in plan.steps.values()]
-    return [*tables, *checks, _release_asset(plan, out, watcher)]
+def build_assets(builder: Builder, watcher: Watcher) -> list[dg.AssetsDefinition | dg.AssetSpec]:
+    steps = builder.plan.steps.values()
+    tables = [_table_asset(builder, step, watcher) for step in steps]
+    checks = [_table_checks(builder, step, watcher) for step in steps]
+    return [*file_assets(builder.plan.project), *tables, *checks, _release_asset(builder)]
 
 
 def _in_stage_order(stage: str) -> dict[str, str]:
     return {"dagster/priority": str(-STAGES.index(stage))}
 
 
-def _column_schema(table: Table) -> dg.TableSchema:
-    return dg.TableSchema(
-        [
-            dg.TableColumn(
-                column.name,
-                str(column.arrow_type),
-                column.description + (f" ({column.unit})" if column.unit else ""),
-                dg.TableColumnConstraints(nullable=column.nullable),
-            )
-            for column in table.columns
-        ]
-    )
-
-
-def _table_asset(plan: Plan, step: Step, staging: Staging, watcher: Watcher) -> dg.AssetsDefinition:
-    table, project = step.table, plan.project
+def _table_asset(builder: Builder, step: Step, watcher: Watcher) -> dg.AssetsDefinition:
+    table, plan, staging = step.table, builder.plan, builder.staging
     about: dict[str, Any] = {
-        "dagster/column_schema": _column_schema(table),
-        "project": dg.MetadataValue.text(project.name),
+        "dagster/column_schema": metadata.column_schema(table),
+        "project": dg.MetadataValue.text(plan.project.name),
     }
+    files = file_keys(plan.project, table.name) if step.reads_files else {}
+    dates = ["population"] if plan.project.follows_latest and step.stage != "sources" else []
 
     @dg.asset(
         name=table.name,
-        deps=list(step.needs),
+        deps=[*files, *dict.fromkeys([*step.needs, *dates])],
         group_name=step.stage,
         description=step.description,
         kinds={"pandas", "parquet"},
         metadata=about,
-        code_version=plan.code[:12],
+        code_version=plan.recipe(step)[:12],
         op_tags=_in_stage_order(step.stage),
+        required_resource_keys={LOCK},
     )
     def build() -> dg.MaterializeResult[None]:
         watcher.building(step)
-        origin = plan.origin(step, staging.hashes(step.needs))
-        ledger = Ledger(step.stage, table.name)
-        tables = {name: staging.read(plan.steps[name].table) for name in step.arguments}
-        frame = plan.build(step, tables, ledger)
-        adjustments = ledger.frame()
-        staging.write(table, frame, adjustments, origin, project.name)
-        digest = staging.hashes([table.name])[table.name]
-        metadata: dict[str, Any] = {
+        origin, computed = builder.build(table.name)
+        watcher.built(computed)
+        found = staging.hashes([table.name])[table.name]
+        frame = staging.read(table, found)
+        shown: dict[str, Any] = {
             **about,
+            **metadata.headlines(step, frame),
             "dagster/row_count": len(frame),
-            "adjustments": len(adjustments),
-            "sha256": digest,
+            "dagster/column_lineage": metadata.column_lineage(step, plan.steps),
+            "preview": metadata.preview(frame),
+            "adjustments": pq.read_metadata(staging.path(notes_of(table.name))).num_rows,
+            "recomputed": computed,
+            "sha256": found,
         }
         if origin.files:
-            metadata["files"] = dg.MetadataValue.json(dict(origin.files))
-        return dg.MaterializeResult(metadata=metadata, data_version=dg.DataVersion(digest))
+            shown["files"] = dg.MetadataValue.json(dict(origin.files))
+        return dg.MaterializeResult(metadata=shown, data_version=dg.DataVersion(found))
 
     return build
 
 
-def _table_checks(plan: Plan, step: Step, staging: Staging, watcher: Watcher) -> dg.AssetsDefinition:
-    name, checks = step.table.name, plan.checks(step)
-    others = sorted({table for check in checks for table in check.tables} - {name})
+def _table_checks(builder: Builder, step: Step, watcher: Watcher) -> dg.AssetsDefinition:
+    name = step.table.name
+    checks = builder.plan.checks[name]
     specs = [
         dg.AssetCheckSpec(
             check.suite.name,
@@ -106,50 +100,66 @@ def _table_checks(plan: Plan, step: Step, staging: Staging, watcher: Watcher) ->
         for check in checks
     ]
 
-    @dg.multi_asset_check(name=f"{name}_suites", specs=specs, can_subset=True, op_tags=_in_stage_order(step.stage))
+    @dg.multi_asset_check(
+        name=f"{name}_suites",
+        specs=specs,
+        can_subset=True,
+        op_tags=_in_stage_order(step.stage),
+        required_resource_keys={LOCK},
+    )
     def check(context: dg.AssetCheckExecutionContext) -> Iterator[dg.AssetCheckResult]:
-        hashes = staging.hashes([name, *others])
-        frames = {table: staging.read(plan.steps[table].table) for table in hashes}
         selected = {key.name for key in context.selected_asset_check_keys}
-        results = []
-        for suite, tables in (check for check in checks if check.suite.name in selected):
-            rows = run_suite(suite, name, {table: frames[table] for table in tables}, plan.scope)
-            receipt = Receipt({table: hashes[table] for table in tables}, rows)
-            staging.write_receipt(name, suite.name, receipt)
-            watcher.failures += receipt.errors
-            results.append(_check_result(name, pd.DataFrame(rows)))
-        yield from results
+        receipts = [builder.check(name, check) for check in checks if check.suite.name in selected]
+        watcher.failures += [row for receipt in receipts for row in receipt.errors]
+        yield from map(_check_result, receipts)
 
     return check
 
 
-def _check_result(name: str, rows: pd.DataFrame) -> dg.AssetCheckResult:
-    failed = rows[~rows["success"]]
-    metadata: dict[str, Any] = {"expectations": len(rows)}
-    for row in failed.itertuples():
-        metadata[f"failed: {row.expectation}"] = dg.MetadataValue.text(f"{row.observed}: {row.failing_keys}")
+def _check_result(receipt: Receipt) -> dg.AssetCheckResult:
+    first, failed = receipt.results[0], [row for row in receipt.results if not row["success"]]
+    shown: dict[str, Any] = {"expectations": len(receipt.results)}
+    for row in failed:
+        shown[f"failed: {row['expectation']}"] = dg.MetadataValue.text(f"{row['observed']}: {row['failing_keys']}")
     return dg.AssetCheckResult(
-        asset_key=name,
-        check_name=rows["suite"].iloc[0],
-        passed=failed.empty,
-        severity=dg.AssetCheckSeverity.WARN if rows["severity"].iloc[0] == "warning" else dg.AssetCheckSeverity.ERROR,
-        metadata=metadata,
+        asset_key=first["table"],
+        check_name=first["suite"],
+        passed=not failed,
+        severity=dg.AssetCheckSeverity.WARN if first["severity"] == "warning" else dg.AssetCheckSeverity.ERROR,
+        metadata=shown,
     )
 
 
-def _release_asset(plan: Plan, out: Path, watcher: Watcher) -> dg.AssetsDefinition:
+def _release_asset(builder: Builder) -> dg.AssetsDefinition:
+    most = builder.plan.project.refresh.warn_percent
+    moves = dg.AssetCheckSpec(
+        "counties_moved_little", asset=RELEASE, description=f"No county is over {most:g}% from the release before."
+    )
+
     @dg.asset(
-        name="release",
-        deps=[name for name in plan.steps if name in PUBLISHED],
+        name=RELEASE,
+        deps=[name for name in builder.plan.steps if name in PUBLISHED],
         group_name="release",
         description=inspect.getdoc(release),
         kinds={"parquet"},
         op_tags=_in_stage_order("release"),
+        check_specs=[moves],
+        required_resource_keys={LOCK},
     )
-    def publish() -> dg.MaterializeResult[None]:
-        watcher.release = release(plan, out)
-        return dg.MaterializeResult(
-            metadata={"id": watcher.release.name, "path": dg.MetadataValue.path(watcher.release)}
+    def publish() -> Iterator[dg.MaterializeResult[None]]:
+        before: Path = (builder.out / "current").resolve()
+        published = release(builder)
+        moved = large_moves(Release(before), Release(published), most) if intact_manifest(before) else ""
+        result = dg.AssetCheckResult(
+            check_name=moves.name,
+            passed=not moved,
+            severity=dg.AssetCheckSeverity.WARN,
+            metadata={"moved": dg.MetadataValue.text(moved or "none")},
+        )
+        yield dg.MaterializeResult(
+            metadata={"id": published.name, "path": dg.MetadataValue.path(published)},
+            data_version=dg.DataVersion(published.name),
+            check_results=[result],
         )
 
     return publish

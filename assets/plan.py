@@ -1,24 +1,20 @@
 """Which tables a project builds, from what, and which suites guard each."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
-import countycast
-import expectations
 from assets import calibrated, counties, employment, households, rates, scenarios, sources, taz, towns
 from assets.step import STAGES, Step
 from countycast.adjustments import Ledger
 from countycast.errors import InputError
 from countycast.methods.given import given_years
+from countycast.paths import digest
 from countycast.project import MAP_ROLE, Project
-from countycast.release.manifest import file_hashes, recipe
-from countycast.release.staging import Origin
+from countycast.release.manifest import code_hash, package_versions
 from countycast.tables.declaration import STEP
 from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE, PUBLISHED
@@ -56,26 +52,22 @@ class Plan:
     def unused_inputs(self) -> list[str]:
         return [role for role in self.project.inputs if role not in self.steps and role != MAP_ROLE]
 
-    @cached_property
-    def code(self) -> str:
-        """A hash of the source, since a version number doesn't change with every edit."""
-        digest = hashlib.sha256()
-        for package in (countycast.__file__, expectations.__file__, __file__):
-            for file in sorted(Path(package).parent.rglob("*.py")):
-                digest.update(file.read_bytes())
-        return digest.hexdigest()
+    def recipe(self, step: Step) -> str:
+        """A hash of everything but data that decides a table's content."""
+        settings = self.project.for_table(step.table.name, step.stage).model_dump_json()
+        return digest(f"{settings} {self.project.follows_latest} {step.description} {_software()}".encode())
 
-    @cached_property
-    def _recipe(self) -> str:
-        return recipe(self.project, self.code)
-
-    def origin(self, step: Step, hashes: dict[str, str]) -> Origin:
-        files = file_hashes(self.project, step.table.name) if step.reads_files else []
-        return Origin(self._recipe, {name: hashes[name] for name in step.needs}, files)
+    @property
+    def check_recipe(self) -> str:
+        return digest(f"{self.scope} {_software()}".encode())
 
     def build(self, step: Step, tables: Mapping[str, pd.DataFrame], ledger: Ledger) -> pd.DataFrame:
         arguments = {name: tables[name] for name in step.arguments}
-        context = {"project": lambda: self.project, "years": lambda: self.years, "ledger": lambda: ledger}
+        context = {
+            "project": lambda: self.project.for_table(step.table.name, step.stage),
+            "years": lambda: self.years,
+            "ledger": lambda: ledger,
+        }
         return call_with(step.build, arguments, **context)
 
     def build_in_memory(self, name: str, tables: dict[str, pd.DataFrame]) -> None:
@@ -86,7 +78,11 @@ class Plan:
                 self.build_in_memory(need, tables)
             tables[name] = step.table.conform(self.build(step, tables, Ledger()))
 
-    def checks(self, step: Step) -> list[Check]:
+    @cached_property
+    def checks(self) -> dict[str, list[Check]]:
+        return {name: self._checks(step) for name, step in self.steps.items()}
+
+    def _checks(self, step: Step) -> list[Check]:
         """A suite that compares tables guards whichever of them is built last."""
         name, order = step.table.name, list(self.steps)
         checks = [Check(suite, suite.needs) for suite in declared_suites(step.table)]
@@ -95,6 +91,10 @@ class Plan:
                 earlier = [table for table in suite.wants if table in order[: order.index(name)]]
                 checks.append(Check(suite, (*suite.needs, *earlier)))
         return checks
+
+
+def _software() -> str:
+    return f"{code_hash()} {package_versions()}"
 
 
 def make_plan(project: Project) -> Plan:

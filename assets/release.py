@@ -1,67 +1,49 @@
 """The release stage. It trusts no orchestration: Dagster lets an asset run alone, past a failed check."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
-import pandas as pd
-
-from assets.plan import Plan
-from assets.step import Step
-from countycast.adjustments import Kind, Ledger
+from assets.builder import Builder, file_hashes
 from countycast.errors import CheckError
-from countycast.release.manifest import build_manifest, file_hashes
+from countycast.paths import digest
+from countycast.release.freshness import remember
+from countycast.release.manifest import FORMAT_VERSION, code_hash, package_versions
 from countycast.release.publish import publish
-from countycast.release.staging import Receipt, Staging, describe_failure
-from countycast.tables.outputs import ADJUSTMENTS, CHECKS, PUBLISHED
+from countycast.tables.outputs import PUBLISHED
+from expectations import evidence
 
 
-def with_audit_tables(plan: Plan, staging: Staging) -> Plan:
-    """The plan, followed by `adjustments` and `checks`."""
-
-    def adjustments() -> pd.DataFrame:
-        unused = Ledger("sources", "")
-        unused.record(Kind.INPUT_UNUSED, cell=plan.unused_inputs)
-        return pd.concat([unused.frame(), *map(staging.read_adjustments, plan.steps)])
-
-    def checks() -> pd.DataFrame:
-        checked = [*plan.steps, ADJUSTMENTS.name]
-        receipts = _receipts(whole, staging, checked, staging.hashes(checked))
-        return pd.DataFrame([row for receipt in receipts for row in receipt.results])
-
-    steps = dict(plan.steps)
-    for table, build in ((ADJUSTMENTS, adjustments), (CHECKS, checks)):
-        steps[table.name] = Step(table, "release", table.description, build, tuple(steps))
-    whole = Plan(plan.project, steps)
-    return whole
-
-
-def _receipts(plan: Plan, staging: Staging, names: Sequence[str], hashes: dict[str, str]) -> list[Receipt]:
-    """Refuses at the first table with a failed suite, which explains why later ones were never run."""
-    receipts = []
-    for name in names:
-        own = [staging.read_receipt(name, check.suite.name, hashes) for check in plan.checks(plan.steps[name])]
-        if errors := [row for receipt in own for row in receipt.errors]:
-            raise CheckError("\n".join(map(describe_failure, errors)))
-        receipts += own
-    return receipts
-
-
-def release(plan: Plan, out: Path) -> Path:
-    """Publishes every table or none.
+def release(builder: Builder) -> Path:
+    """Publishes every table or none, and nothing if the current release has the same content.
 
     Refuses any table that is missing, was edited, is older than what it is built from, or has not passed its suites
     in its current bytes.
     """
-    staging = Staging(out)
+    staging, steps = builder.staging, builder.plan.steps
     hashes: dict[str, str] = {}
-    files = {}
-    for name, step in plan.steps.items():
+    origins = {}
+    for name in steps:
         hashes |= staging.hashes([name])
-        _receipts(plan, staging, [name], hashes)
-        origin = plan.origin(step, hashes)
-        staging.require_current(name, origin)
-        files[name] = origin.files
+        origins[name] = builder.require_ready(name)
+    tables = {name: staging.path(name).read_bytes() for name in steps if name in PUBLISHED}
+    if staging.hashes(steps) != hashes or any(digest(data) != hashes[name] for name, data in tables.items()):
+        raise CheckError("A table changed while it was being published, as when two runs share a folder. Run again.")
+
+    plan = builder.dated()
     project = plan.project
-    files = {name: files.get(name) or file_hashes(project, name) for name in (*project.inputs, *project.given)}
-    checked = {name: digest for name, digest in hashes.items() if name in PUBLISHED}
-    return publish(out, checked, build_manifest(project, plan.years, plan.code, files))
+    inputs = [
+        {"role": name, "path": path, "sha256": found}
+        for name in (*project.inputs, *project.given)
+        for path, found in (origins[name].files if name in origins else file_hashes(project, name))
+    ]
+    about = {
+        "format_version": FORMAT_VERSION,
+        "settings": project.model_dump(mode="json", exclude={"refresh"})
+        | {"years": plan.years, "recode": project.recodes},
+        "packages": package_versions(),
+        "code_sha256": code_hash(),
+        "inputs": inputs,
+    }
+    kept = {name: staging.read(steps[name].table, hashes[name]) for name in evidence.EVIDENCE if name in steps}
+    published = publish(builder.out, tables, {evidence.FILE: evidence.pack(kept)}, about)
+    remember(builder.out, project.sha256, published)
+    return published

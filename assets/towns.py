@@ -8,15 +8,18 @@ from countycast.errors import InputError
 from countycast.methods import growth_share
 from countycast.methods.share_trend import share_trend
 from countycast.methods.totals import with_names
+from countycast.methods.towns import caught_up
 from countycast.methods.zones import sum_to_zones
 from countycast.project import Project
 from countycast.tables import outputs
 from countycast.tables.small_areas import ZONE_TOTALS
 
 
-def _history(project: Project) -> list[int]:
+def _observed(town_population: pd.DataFrame, project: Project, ledger: Ledger) -> tuple[pd.DataFrame, list[int]]:
     assert project.towns and project.towns.history
-    return project.towns.history
+    if project.follows_latest:
+        return caught_up(town_population, project.base_year, project.towns.history, ledger)
+    return town_population, project.towns.history
 
 
 @step(outputs.TOWN_TOTALS, "towns")
@@ -24,7 +27,8 @@ def towns_by_share_trend(
     town_population: pd.DataFrame, county_totals: pd.DataFrame, project: Project, ledger: Ledger
 ) -> pd.DataFrame:
     """Each town's trend in its share of the county, applied to the county projection."""
-    return with_names(share_trend(town_population, county_totals, _history(project), ledger), town_population)
+    town_population, history = _observed(town_population, project, ledger)
+    return with_names(share_trend(town_population, county_totals, history, ledger), town_population)
 
 
 @step(ZONE_TOTALS, "towns")
@@ -36,7 +40,8 @@ def zones_by_growth_share(
     ledger: Ledger,
 ) -> pd.DataFrame:
     """The county's change, split by what each zone would gain at its own past rate of growth."""
-    return growth_share.zones_by_growth_share(town_population, town_zones, county_totals, _history(project), ledger)
+    town_population, history = _observed(town_population, project, Ledger())  # town_totals records it
+    return growth_share.zones_by_growth_share(town_population, town_zones, county_totals, history, ledger)
 
 
 @step(outputs.TOWN_TOTALS, "towns")
@@ -49,9 +54,8 @@ def towns_by_growth_share(
     zone_totals: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The change of the zone, or of the county without zones, split by what each town would gain at its past rate."""
-    towns = growth_share.towns_by_growth_share(
-        town_population, county_totals, _history(project), ledger, town_zones, zone_totals
-    )
+    town_population, history = _observed(town_population, project, ledger)
+    towns = growth_share.towns_by_growth_share(town_population, county_totals, history, ledger, town_zones, zone_totals)
     return with_names(towns, town_population)
 
 

@@ -72,6 +72,7 @@ class Kind(Enum):
     # Sharing out
     SCALED_TO_PARENT = "Parts were scaled to add to their parent's total."
     SCALED_FAR = "Parts were scaled by more than half to meet their parent; look for missing rows or units.", _WARN
+    TOWNS_OF_OTHER_YEAR = "Town estimates lag the county's, so their latest shares stand for the base year.", _WARN
     PARTLY_BLANK = "A column of `taz` is blank for some of a town's TAZs, so it cannot weight them.", _WARN
     FLOORED = "A value would have been negative and was held at 0; the others made up the difference."
     WEIGHTS_FALLBACK = "The preferred weights are zero, unknown or used up, so the next served."

@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
-import pandas as pd
-
 
 class InputError(Exception):
     """Bad input or usage. The message names the file, the place, the cause and the remedy."""
@@ -23,7 +21,7 @@ def some(items: Iterable[object], most: int = 5, between: str = ", ") -> str:
 
 def name_key(key: Mapping[str, object]) -> str:
     """A row's key as people say it: 'geoid 23031, year 2018'."""
-    parts = ((name, value) for name, value in key.items() if not pd.isna(value) and value != "")
+    parts = ((name, value) for name, value in key.items() if str(value) not in ("", "nan", "<NA>", "None"))
     return ", ".join(f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}" for name, value in parts)
 
 

@@ -1,6 +1,5 @@
 """The project file."""
 
-import glob
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
@@ -13,13 +12,16 @@ from pydantic import (
     model_validator,
 )
 
+from countycast.dating import LATEST, dated
 from countycast.errors import InputError, suggest
 from countycast.geography import COUNTY_RECODES, STATE_FIPS
+from countycast.paths import digest, match_files
 from countycast.sections import (
     Counties,
     Employment,
     Entries,
     Households,
+    Refresh,
     Scenarios,
     Section,
     Taz,
@@ -32,6 +34,10 @@ from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE, PUBLISHED
 
 MAP_ROLE = "boundaries"  # has no table: its files are only listed in the manifest
+_STAND_IN_YEAR = 2000  # the base of a project that follows the latest estimates, until they have been read
+_SECTION_OF_STAGE = {"rates": "counties"} | {
+    name: name for name in ("counties", "towns", "households", "employment", "taz", "scenarios")
+}
 _SERIES_ROLES = ("scenarios", "original_scenarios")
 
 
@@ -46,6 +52,7 @@ class Project(Section):
     name: Annotated[str, Field(min_length=1)]
     base_year: Year
     end_year: Year
+    horizon: Annotated[int, Field(ge=1)] | None = None
     states: Annotated[list[str], Field(min_length=1)] | None = None
     inputs: dict[str, Entries] = Field(default={})
     given: dict[str, Entries] = Field(default={})
@@ -56,15 +63,11 @@ class Project(Section):
     employment: Employment | None = None
     taz: Taz | None = None
     scenarios: Scenarios | None = None
+    refresh: Refresh = Refresh()
 
     _file: Path = PrivateAttr(Path("project.toml"))
-
-    @model_validator(mode="before")
-    @classmethod
-    def _scenario_years(cls, given: Any) -> Any:
-        if isinstance(section := given.get("scenarios"), dict) and isinstance(last := given.get("end_year"), int):
-            return given | {"scenarios": {"extend_from": last, "end_year": last} | section}
-        return given
+    _written: dict[str, Any] = PrivateAttr({})
+    _sha256: str = PrivateAttr("")
 
     @field_validator("states", mode="before")
     @classmethod
@@ -113,6 +116,8 @@ class Project(Section):
     @model_validator(mode="after")
     def _years_fit(self) -> Self:
         span = self.end_year - self.base_year
+        if self.horizon not in (None, span):
+            raise ValueError("horizon and end_year say the same thing. Keep one")
         if span <= 0:
             raise ValueError("end_year must be after base_year")
         if self.runs_engine and span % STEP:
@@ -144,6 +149,26 @@ class Project(Section):
         return self
 
     @property
+    def follows_latest(self) -> bool:
+        return self._written.get("base_year") == LATEST
+
+    def at_year(self, latest: int) -> "Project":
+        return _validate(self._written, self._file, self._sha256, latest)
+
+    def for_table(self, name: str, stage: str) -> "Project":
+        """Only the settings that a step may use. It is rebuilt when these change, and cannot come to rely on others."""
+        if stage == "release":
+            return self.model_copy(update={"refresh": Refresh()})
+        hidden = dict.fromkeys(set(_SECTION_OF_STAGE.values()) - {_SECTION_OF_STAGE.get(stage)})
+        own = {key: {n: files for n, files in getattr(self, key).items() if n == name} for key in ("inputs", "given")}
+        years = {"base_year": 0, "end_year": 0, "horizon": None} if stage == "sources" else {}
+        return self.model_copy(update=hidden | own | years | {"refresh": Refresh()})
+
+    @property
+    def sha256(self) -> str:
+        return self._sha256
+
+    @property
     def is_calibrated(self) -> bool:
         return self.runs_engine and self.counties is not None and self.counties.method == "calibrated"
 
@@ -159,6 +184,9 @@ class Project(Section):
     def recodes(self) -> dict[str, str]:
         return _follow_chains(COUNTY_RECODES | self.recode)
 
+    def all_files(self) -> dict[str, list[InputFile]]:
+        return {name: self.files(name) for name in (*self.inputs, *self.given)}
+
     def files(self, name: str) -> list[InputFile]:
         """The files of an input role or given table, in order of precedence, lowest first."""
         section, entries = ("inputs", self.inputs) if name in self.inputs else ("given", self.given)
@@ -170,17 +198,11 @@ class Project(Section):
                 raise InputError(
                     f'{self._file}: [{section}] {name}: no file matches "{entry.path}". Paths are relative to the '
                     "project file; for a folder, end the path with /*."
+                    + " To download it, run: countycast fetch"
+                    * bool(self.refresh.schedule)
                 )
             found += [InputFile(folder / label, label, entry.vintage, entry.scenario) for label in labels]
         return found
-
-
-def match_files(pattern: str, folder: Path) -> list[str]:
-    """A path or glob as the names of files. A file's own name wins, since names can hold brackets."""
-    if (folder / pattern).is_file():
-        return [pattern]
-    names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (Path.glob refuses absolute patterns)
-    return sorted(name for name in names if (folder / name).is_file() and not Path(name).name.startswith("~$"))
 
 
 def _follow_chains(recodes: dict[str, str]) -> dict[str, str]:
@@ -199,18 +221,26 @@ def _follow_chains(recodes: dict[str, str]) -> dict[str, str]:
 
 def load_project(file: Path) -> Project:
     try:
-        project = Project.model_validate(tomllib.loads(file.read_text(encoding="utf-8-sig")))
+        data = file.read_bytes()
+        written = tomllib.loads(data.decode("utf-8-sig"))
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}. Give the path of a project's TOML file.") from error
     except UnicodeDecodeError as error:
         raise InputError(f"{file}: a project file must be UTF-8 text. Save it again as UTF-8.") from error
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{file}: not valid TOML: {error}. Text needs quotes, and paths forward slashes.") from error
+    project = _validate(written, file, digest(data), _STAND_IN_YEAR)
+    if project.follows_latest and "population" not in project.inputs:
+        raise InputError(f'{file}: base_year = "latest" is the last year of population. Add that under [inputs].')
+    return project
+
+
+def _validate(written: dict[str, Any], file: Path, sha256: str, latest: int) -> Project:
+    try:
+        project = Project.model_validate(dated(written, latest))
     except ValidationError as error:
         raise InputError("\n".join(f"{file}: {_explain(fault)}" for fault in error.errors())) from error
-    project._file = file
-    for name in (*project.inputs, *project.given):
-        project.files(name)
+    project._file, project._written, project._sha256 = file, written, sha256
     return project
 
 

@@ -169,3 +169,11 @@ class Scenarios(Section):
     def rules(self) -> rpa.Rules:
         groups = {name: rpa.Group(**group.model_dump()) for name, group in self.groups.items()}
         return rpa.Rules(self.extend_from, groups, self.dampening and bool(self.later_years), self.additivity)
+
+
+class Refresh(Section):
+    warn_percent: Annotated[float, Field(gt=0)] = 5.0
+    folder: Annotated[str, Field(min_length=1)] = "data"
+    base_url: Annotated[str, Field(pattern=r"^https?://")] = "https://www2.census.gov"
+    schedule: str | None = None
+    settle_seconds: Annotated[int, Field(ge=1)] = 15

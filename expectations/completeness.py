@@ -57,7 +57,8 @@ def towns_are_complete(
     """Every town of a projected county has every year."""
     towns = town_totals
     if town_population is not None and "town_totals" not in scope.given:
-        towns = town_population[town_population["year"] == scope.years[0]]
+        years = town_population["year"]
+        towns = town_population[years == years[years <= scope.years[0]].max()]
     if county_totals is not None:
         towns = towns[towns["geoid"].str[:5].isin(county_totals["geoid"])]
     return complete("every town and year", town_totals, places(towns), {"year": scope.years})

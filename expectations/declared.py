@@ -2,11 +2,11 @@
 
 import sys
 
-import great_expectations.expectations as gxe
 import pandas as pd
 
 from countycast.tables.declaration import Column, Table
-from expectations.suite import Rule, Suite, Validation, between
+from countycast.tables.keys import repeats
+from expectations.suite import Rule, Suite, Validation, between, holds, one_of
 
 _LARGEST = sys.float_info.max
 
@@ -16,18 +16,18 @@ def declared_suites(table: Table) -> list[Suite]:
         found = tables[table.name].dtypes.astype(str)
         declared = pd.Series({column.name: column.dtype for column in table.columns})
         frame = pd.DataFrame({"declared": declared, "found": found}).fillna("none").reset_index(names="column")
-        same = gxe.ExpectColumnPairValuesToBeEqual(column_A="declared", column_B="found")
-        return Validation(frame, ["column"], [Rule("the declared columns and types", same, ["declared", "found"])])
+        frame["same"] = frame["declared"] == frame["found"]
+        return Validation(frame, ["column"], [holds("the declared columns and types", "same", ["declared", "found"])])
 
     def values(**tables: pd.DataFrame) -> Validation:
         frame = tables[table.name]
         rules = [rule for column in table.columns for rule in _column_rules(column)]
         if table.key:
             # ExpectCompoundColumnsToBeUnique overlooks keys with an empty part.
-            frame = frame.assign(key_number=frame.groupby(table.key, dropna=False).ngroup())
-            rules.append(Rule("each key once", gxe.ExpectColumnValuesToBeUnique(column="key_number")))
+            frame = frame.assign(only_once=~repeats(frame, table.key))
+            rules.append(holds("each key once", "only_once"))
         if not table.may_be_empty:
-            rules.append(Rule("at least one row", gxe.ExpectTableRowCountToBeBetween(min_value=1)))
+            rules.append(Rule("at least one row", "ExpectTableRowCountToBeBetween", {"min_value": 1}))
         return Validation(frame, table.key or ["kind", "geoid"], rules)
 
     about_values = "Keys are unique, and values are present, finite and within their bounds."
@@ -40,13 +40,14 @@ def declared_suites(table: Table) -> list[Suite]:
 def _column_rules(column: Column) -> list[Rule]:
     name, rules = column.name, []
     if not column.nullable:
-        rules.append(Rule(f"{name} is present", gxe.ExpectColumnValuesToNotBeNull(column=name), [name]))
+        rules.append(Rule(f"{name} is present", "ExpectColumnValuesToNotBeNull", {"column": name}, [name]))
     if column.allowed:
-        known = gxe.ExpectColumnValuesToBeInSet(column=name, value_set=list(column.allowed))
-        rules.append(Rule(f"{name} is a known value", known, [name]))
+        rules.append(one_of(f"{name} is a known value", name, column.allowed, [name]))
     elif column.digits:
         pattern = "|".join(rf"^\d{{{digits}}}$" for digits in column.digits)
-        rules.append(Rule(f"{name} is a code", gxe.ExpectColumnValuesToMatchRegex(column=name, regex=pattern), [name]))
+        rules.append(
+            Rule(f"{name} is a code", "ExpectColumnValuesToMatchRegex", {"column": name, "regex": pattern}, [name])
+        )
     elif column.kind in ("number", "integer"):
         # An open end would let infinity through.
         low, high = -_LARGEST if column.low is None else column.low, _LARGEST if column.high is None else column.high

@@ -1,22 +1,30 @@
-"""The one place where Great Expectations is called."""
+"""The one place where Great Expectations validates.
+
+Its cost is per expectation and per row. So it first judges each column's distinct values, and remembers the verdict.
+Only a rule that fails there is run on every row, to count and name the rows.
+"""
 
 import os
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 from typing import Any
 
-import great_expectations as gx
+import numpy as np
 import pandas as pd
-from great_expectations.data_context.types.base import ProgressBarsConfig
 
 from countycast.errors import name_key
 from expectations.suite import Rule, Scope, Suite, Validation, call_with
 
 _SAMPLE = 5
+_verdicts: dict[Hashable, bool] = {}
 
 
 @cache
 def _batches() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    import great_expectations as gx
+    from great_expectations.data_context.types.base import ProgressBarsConfig
+
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
     return (
@@ -26,24 +34,95 @@ def _batches() -> Any:
     )
 
 
-def run_suite(suite: Suite, table: str, tables: dict[str, pd.DataFrame], scope: Scope) -> list[dict[str, Any]]:
+def expectation_suite(name: str, rules: Sequence[Rule]) -> Any:
+    _batches()
+    import great_expectations as gx
+
+    expectations = [
+        getattr(gx.expectations, rule.expectation)(**rule.arguments, description=rule.text, meta={"rule": number})
+        for number, rule in enumerate(rules)
+    ]
+    return gx.ExpectationSuite(name=name, expectations=expectations)
+
+
+def validate(name: str, frame: pd.DataFrame, rules: Sequence[Rule], detail: str) -> Any:
+    batch = _batches().get_batch({"dataframe": frame})
+    return batch.validate(expectation_suite(name, rules), result_format=detail)
+
+
+def _outcomes(frame: pd.DataFrame, rules: Sequence[Rule], detail: str) -> list[Any]:
+    found = validate("suite", frame, rules, detail).results if rules else []
+    return sorted(found, key=lambda outcome: outcome.expectation_config.meta["rule"])
+
+
+def _witnesses(rule: Rule, frame: pd.DataFrame) -> pd.Series | None:
+    """Values of the rule's column that pass it only if all do. None if it must see the whole frame."""
+    if "column" not in rule.arguments:
+        return pd.Series([0]) if len(frame) and rule.arguments == {"min_value": 1} else None
+    if rule.arguments["column"] not in frame or frame.empty:
+        return None
+    values = frame[rule.arguments["column"]]
+    if rule.expectation == "ExpectColumnValuesToNotBeNull":
+        return pd.Series([np.nan if values.hasnans else 0.0])
+    if rule.expectation == "ExpectColumnValuesToBeBetween" and values.dtype.kind in "iuf":
+        return pd.Series([values.min(), values.max()], dtype="Float64").astype(float)
+    return pd.Series(values.unique())
+
+
+def _passing(frame: pd.DataFrame, rules: Sequence[Rule]) -> list[bool]:
+    questions: list[Hashable] = []
+    new: dict[Hashable, tuple[Rule, pd.Series]] = {}
+    for rule in rules:
+        values = _witnesses(rule, frame)
+        terms = repr({name: value for name, value in rule.arguments.items() if name != "column"})
+        questions.append(
+            None if values is None else (rule.expectation, terms, str(values.dtype), repr(values.tolist()))
+        )
+        if values is not None and questions[-1] not in _verdicts:
+            new[questions[-1]] = rule, values
+    if new:
+        longest = max(len(values) for _, values in new.values())
+        columns, asked = {}, []
+        for number, (rule, values) in enumerate(new.values()):
+            columns[f"column {number}"] = values.array.take(np.arange(longest) % len(values))
+            column = {"column": f"column {number}"} if "column" in rule.arguments else {}
+            asked.append(rule._replace(arguments=rule.arguments | column))
+        outcomes = _outcomes(pd.DataFrame(columns), asked, "BOOLEAN_ONLY")
+        _verdicts.update((question, bool(outcome.success)) for question, outcome in zip(new, outcomes, strict=True))
+    return [_verdicts.get(question, False) for question in questions]
+
+
+def prepare(suite: Suite, tables: dict[str, pd.DataFrame], scope: Callable[[], Scope]) -> Validation | str:
+    """What to validate, or why a table is too malformed to examine. Its schema and values suites then say more."""
+    try:
+        validation = call_with(suite.prepare, tables, scope=scope)
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        return f"it could not be evaluated ({type(error).__name__}: {error})"
+    return validation._replace(frame=validation.frame.reset_index(drop=True))
+
+
+def run_suite(
+    suite: Suite, table: str, tables: dict[str, pd.DataFrame], scope: Callable[[], Scope]
+) -> list[dict[str, Any]]:
     """The suite's rows of `checks`."""
     label = {"table": table, "suite": suite.name, "severity": suite.severity}
-    try:
-        validation = call_with(suite.prepare, tables, scope=lambda: scope)
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
-        # A table too malformed to examine has failed; its schema and values suites say why.
-        fault = f"it could not be evaluated ({type(error).__name__}: {error})"
-        return [label | {"expectation": suite.description, "success": False, "observed": fault, "failing_keys": ""}]
+    validation = prepare(suite, tables, scope)
+    if isinstance(validation, str):
+        return [
+            label | {"expectation": suite.description, "success": False, "observed": validation, "failing_keys": ""}
+        ]
 
-    validation = validation._replace(frame=validation.frame.reset_index(drop=True))
-    batch = _batches().get_batch({"dataframe": validation.frame})
-    for number, rule in enumerate(validation.rules):
-        rule.expectation.meta = {"rule": number}
-    expectations = gx.ExpectationSuite(name=suite.name, expectations=[rule.expectation for rule in validation.rules])
-    outcomes = batch.validate(expectations, result_format="SUMMARY").results
-    by_rule = {outcome.expectation_config.meta["rule"]: outcome for outcome in outcomes}
-    return [label | _row(rule, by_rule[number], validation) for number, rule in enumerate(validation.rules)]
+    frame, rules = validation.frame, validation.rules
+    passing = _passing(frame, rules)
+    doubtful = iter(
+        _outcomes(frame, [rule for rule, passes in zip(rules, passing, strict=True) if not passes], "SUMMARY")
+    )
+    rows = []
+    for rule, passes in zip(rules, passing, strict=True):
+        observed = f"0 of {len(frame):,} rows fail" if "column" in rule.arguments else f"found {len(frame)}"
+        passed = {"success": True, "observed": observed, "failing_keys": ""}
+        rows.append(label | {"expectation": rule.text} | (passed if passes else _row(rule, next(doubtful), validation)))
+    return rows
 
 
 def _row(rule: Rule, outcome: Any, validation: Validation) -> dict[str, Any]:
@@ -56,12 +135,7 @@ def _row(rule: Rule, outcome: Any, validation: Validation) -> dict[str, Any]:
         observed = "it could not be evaluated"
     failing = validation.frame.loc[(result.get("partial_unexpected_index_list") or [])[:_SAMPLE]]
     keys = [_name_row(row, validation, rule) for row in failing.to_dict("records")]
-    return {
-        "expectation": rule.text,
-        "success": bool(outcome.success),
-        "observed": observed,
-        "failing_keys": "; ".join(dict.fromkeys(keys)),
-    }
+    return {"success": bool(outcome.success), "observed": observed, "failing_keys": "; ".join(dict.fromkeys(keys))}
 
 
 def _name_row(row: dict[str, Any], validation: Validation, rule: Rule) -> str:

@@ -3,13 +3,14 @@
 import inspect
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, Literal, NamedTuple
 
-import great_expectations.expectations as gxe
 import numpy as np
 import pandas as pd
 
 from countycast.sections import Scenarios
+from countycast.tables.keys import positions
 
 Severity = Literal["error", "warning"]
 _ROUNDING = 0.5  # what each part of a given table may be off by
@@ -29,8 +30,11 @@ class Scope:
 
 
 class Rule(NamedTuple):
+    """An expectation by name, so that planning a run needs no Great Expectations, which is slow to import."""
+
     text: str
-    expectation: Any
+    expectation: str
+    arguments: dict[str, Any]
     shown: Sequence[str] = ()  # the columns to print beside a failing key
 
 
@@ -76,12 +80,18 @@ def suite(name: str | None = None, severity: Severity = "error") -> Callable[[Ca
 
 def between(text: str, column: str, low: float, high: float) -> Rule:
     """Empty values pass this, as they do in Great Expectations."""
-    return Rule(text, gxe.ExpectColumnValuesToBeBetween(column=column, min_value=low, max_value=high), [column])
+    return Rule(
+        text, "ExpectColumnValuesToBeBetween", {"column": column, "min_value": low, "max_value": high}, [column]
+    )
+
+
+def one_of(text: str, column: str, values: Sequence[Any], shown: Sequence[str]) -> Rule:
+    return Rule(text, "ExpectColumnValuesToBeInSet", {"column": column, "value_set": list(values)}, shown)
 
 
 def holds(text: str, column: str, shown: Sequence[str] = ()) -> Rule:
     """For a column of booleans, in which a comparison with an empty value has already come out false."""
-    return Rule(text, gxe.ExpectColumnValuesToBeInSet(column=column, value_set=[True]), shown)
+    return one_of(text, column, [True], shown)
 
 
 def agree(left: pd.Series, right: pd.Series, slack: Any = 0.0) -> pd.Series:
@@ -106,17 +116,33 @@ def adds_up(
 
 def complete(text: str, table: pd.DataFrame, *axes: pd.DataFrame | dict[str, Sequence[Any]]) -> Validation:
     """The table has a row for each combination of the axes, and no other."""
-    expected, *rest = (pd.DataFrame(axis).drop_duplicates() for axis in axes)
-    for axis in rest:
-        expected = expected.merge(axis, how="cross")
-    key = list(expected.columns)
+    parts = [pd.DataFrame(axis).drop_duplicates() for axis in axes]
+    key = [name for part in parts for name in part.columns]
+    rule = one_of(text, "row", ["present"], ["row"])
+    # Each row's place in the grid, so that only a faulty table pays for a join.
+    place, known = np.zeros(len(table), np.intp), np.ones(len(table), bool)
+    for part in parts:
+        at = _positions(table, part)
+        place, known = place * len(part) + at, known & (at >= 0)
+    if (
+        known.all()
+        and len(table) == np.prod([len(part) for part in parts])
+        and np.bincount(place, minlength=1).max() <= 1
+    ):
+        return Validation(table[key].assign(row="present"), key, [rule])
+
+    expected = reduce(lambda left, right: left.merge(right, how="cross"), parts)
     frame = expected.merge(table[key].drop_duplicates(), how="outer", indicator="row")
     frame["row"] = (
         frame["row"].map({"both": "present", "left_only": "missing", "right_only": "unexpected"}).astype("str")
     )
-    return Validation(
-        frame, key, [Rule(text, gxe.ExpectColumnValuesToBeInSet(column="row", value_set=["present"]), ["row"])]
-    )
+    return Validation(frame, key, [rule])
+
+
+def _positions(table: pd.DataFrame, axis: pd.DataFrame) -> Any:
+    if axis.shape[1] > 1:
+        return pd.MultiIndex.from_frame(axis).get_indexer(pd.MultiIndex.from_frame(table[axis.columns]))
+    return positions(table[axis.columns[0]], axis.iloc[:, 0])
 
 
 def county_of(frame: pd.DataFrame) -> pd.DataFrame:

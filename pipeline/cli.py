@@ -1,19 +1,27 @@
-"""The `countycast` command."""
+"""The `countycast` command. Each command's module is imported only when it is run, since some take seconds."""
 
 import argparse
-import gc
 import io
 import os
 import sys
 import traceback
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
 from countycast.errors import CheckError, InputError
-from pipeline.terminal import say, summarise
+from pipeline.terminal import say
 
 DONE, CHECK_FAILED, BAD_INPUT, OWN_FAULT, INTERRUPTED = 0, 1, 2, 3, 130
+_PROJECT = "a TOML file, a folder with project.toml, or a bundled project"
+_RELEASE = "a release, or the --out folder of a run"
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of 1 or more')
+    return int(text)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -26,72 +34,78 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"countycast {version('countycast')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    run = commands.add_parser("run", help="build, check and publish a project", allow_abbrev=False)
-    run.add_argument(
-        "project", nargs="?", default="demo", metavar="PROJECT", help="a TOML file or a bundled project (default: demo)"
-    )
-    run.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="where releases go (default: out)")
+    def command(name: str, does: str, project: str | None = None, out: bool = False) -> argparse.ArgumentParser:
+        own = commands.add_parser(name, help=does, description=f"{does[0].upper()}{does[1:]}.", allow_abbrev=False)
+        if project:
+            own.add_argument(
+                "project", nargs="?", default=project, metavar="PROJECT", help=f"{_PROJECT} (default: {project})"
+            )
+        if out:
+            own.add_argument(
+                "--out", type=Path, default=Path("out"), metavar="DIR", help="the output folder (default: out)"
+            )
+        return own
 
-    read = commands.add_parser("read", help="print as CSV the table understood from input files", allow_abbrev=False)
+    init = command("init", "start a project for a state")
+    init.add_argument("folder", type=Path, metavar="DIR", help="where project.toml goes")
+    init.add_argument("--state", required=True, metavar="STATE", help="a postal or FIPS code, such as ME")
+
+    command("fetch", "download a project's Census files", project="project.toml")
+
+    run = command("run", "build, check and publish a project", project="demo", out=True)
+    run.add_argument(
+        "--dask", metavar="CLUSTER", help="run on Dask: a scheduler's address, or a number of local workers"
+    )
+
+    ui = command("ui", "start the Dagster UI, and refresh when inputs change", project="demo", out=True)
+    ui.add_argument("--port", type=_positive, default=3000, help="on 127.0.0.1 (default: 3000)")
+
+    read = command("read", "print as CSV the table understood from input files")
     read.add_argument("role", metavar="ROLE", help="an input role, such as population or deaths")
     read.add_argument("files", nargs="+", metavar="FILE", help="where two cover the same cell, the later wins")
     read.add_argument("--vintage", type=int, metavar="YEAR", help="the files' year, where their names lack it")
 
-    backtest = commands.add_parser("backtest", help="score the county methods on past years", allow_abbrev=False)
-    backtest.add_argument("project", metavar="PROJECT")
-    backtest.add_argument("--launch", type=int, nargs="+", action="extend", default=[], metavar="YEAR")
-    backtest.add_argument("--out", type=Path, default=Path("out"), metavar="DIR")
+    backtest = command("backtest", "score the county methods on past years", out=True)
+    backtest.add_argument("project", metavar="PROJECT", help=_PROJECT)
+    backtest.add_argument(
+        "--launch", type=int, nargs="+", action="extend", default=[], metavar="YEAR", help="years to forecast from"
+    )
+
+    verify = command("verify", "rehash a release and run its suites again")
+    verify.add_argument("folder", type=Path, metavar="DIR", help=_RELEASE)
+    verify.add_argument("--docs", type=Path, metavar="FOLDER", help="also build Great Expectations Data Docs there")
+
+    diff = command("diff", "show what changed between two releases")
+    diff.add_argument("old", type=Path, metavar="A", help=_RELEASE)
+    diff.add_argument("new", type=Path, metavar="B", help="the one to compare with it")
+
+    prune = command("prune", "delete old releases")
+    prune.add_argument("out", type=Path, metavar="DIR", help="the --out folder of a run")
+    prune.add_argument("--keep", type=_positive, required=True, metavar="N", help="how many of the newest to keep")
     return parser
 
 
-def _run(name: str, out: Path) -> None:
-    from pipeline.projects import find_project
-
-    project = find_project(name)
-    say(project.name)
-    from pipeline.run import run_project  # Dagster and Great Expectations take seconds to import
-
-    gc.freeze()  # or every collection would walk their million objects
-    summarise(run_project(project, out))
-
-
-def _read(role: str, files: Sequence[str], vintage: int | None) -> None:
-    from pipeline.read import print_table
-
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
-    print_table(role, files, vintage)
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    options = vars(_parser().parse_args(arguments))
+    command = options.pop("command")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    unpublished = "\nNothing was published." if options.command == "run" else ""
+    unpublished = "\nNothing was published." if command == "run" else ""
     try:
-        if options.command == "run":
-            _run(options.project, options.out)
-        elif options.command == "backtest":
-            from pipeline.backtest import run_backtest
-            from pipeline.projects import find_project
-
-            run_backtest(find_project(options.project), options.launch, options.out)
-        else:
-            _read(options.role, options.files, options.vintage)
+        import_module(f"pipeline.commands.{command}").main(**options)
     except CheckError as error:
-        say(f"A check failed.\n{error}\nCorrect the inputs behind those keys.{unpublished}", sys.stderr)
+        remedy = "\nCorrect the inputs behind those keys." if command == "run" and ", suite " in str(error) else ""
+        say(f"A check failed.\n{error}{remedy}{unpublished}", sys.stderr)
         return CHECK_FAILED
     except InputError as error:
         say(f"error: {error}{unpublished}", sys.stderr)
         return BAD_INPUT
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return DONE if options.command == "read" else INTERRUPTED
+        return DONE if command == "read" else INTERRUPTED
     except OSError as error:
-        say(
-            f"error: {error.filename or ''}: {error.strerror}. Check the path, its access and the free space.",
-            sys.stderr,
-        )
+        place = f"{error.filename}: " if error.filename else ""
+        say(f"error: {place}{error.strerror or error}. Check the path, its access and the free space.", sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         say("Interrupted.", sys.stderr)

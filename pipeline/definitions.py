@@ -1,28 +1,48 @@
 """The Dagster definitions of one project."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 import dagster as dg
 
-from assets.graph import Watcher, build_assets
-from assets.plan import Plan, make_plan
+from assets.builder import Builder
+from assets.graph import JOB, LOCK, Watcher, build_assets
+from assets.plan import make_plan
+from countycast.project import load_project
+from pipeline.automation import fetch_schedule, refresh_sensor
+from pipeline.lock import writing_to
 from pipeline.projects import find_project
 
-JOB = "build_release"
 
+def build_definitions(
+    builder: Builder,
+    watcher: Watcher | None = None,
+    locked: bool = False,
+    executor: dg.ExecutorDefinition = dg.in_process_executor,
+) -> dg.Definitions:
+    """By default in one process, since each new one spends seconds importing. `locked`: the caller holds the lock."""
 
-def build_definitions(plan: Plan, out: Path, watcher: Watcher | None = None) -> dg.Definitions:
+    @dg.resource(description="Makes runs that share an output folder wait their turn.")
+    def output_lock() -> Iterator[None]:
+        if locked:
+            yield
+        else:
+            with writing_to(builder.out, wait=True):
+                yield
+
     return dg.Definitions(
-        assets=build_assets(plan, out, watcher or Watcher()),
+        assets=build_assets(builder, watcher or Watcher()),
         jobs=[dg.define_asset_job(JOB, description="Build every table, check it, and publish the release.")],
-        # Each new process would spend seconds importing Dagster and Great Expectations.
-        executor=dg.in_process_executor,
+        resources={LOCK: output_lock},
+        executor=executor,
+        sensors=[] if locked else [refresh_sensor(builder)],
+        schedules=[] if locked else [fetch_schedule(builder.plan.project)],
     )
 
 
 @dg.definitions
 def defs() -> dg.Definitions:
-    """What workspace.yaml loads."""
-    project = find_project(os.environ.get("COUNTYCAST_PROJECT") or "demo")
-    return build_definitions(make_plan(project), Path(os.environ.get("COUNTYCAST_OUT") or "out").resolve())
+    """What workspace.yaml and `countycast ui` load."""
+    project = load_project(find_project(os.environ.get("COUNTYCAST_PROJECT") or "demo").resolve())
+    return build_definitions(Builder(make_plan(project), Path(os.environ.get("COUNTYCAST_OUT") or "out").resolve()))

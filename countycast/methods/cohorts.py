@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
 from countycast.tables.declaration import AGES, SEXES, STEP
+from countycast.tables.keys import positions
 
 Cohorts = NDArray[Any]
 SHAPE = (len(SEXES), len(AGES))
@@ -28,8 +29,7 @@ def to_array(frame: pd.DataFrame, column: str, fill: float = np.nan, **axes: Seq
     array = np.full([len(labels) for labels in axes.values()], fill, float)
     at, inside = np.zeros(len(frame), np.intp), np.ones(len(frame), bool)
     for name, labels in axes.items():
-        codes, distinct = pd.factorize(frame[name])  # each label is looked up once, not once a row
-        place = np.append(pd.Index(labels).get_indexer(distinct), -1)[codes]
+        place = positions(frame[name], labels)
         at = at * len(labels) + place
         inside &= place >= 0
     array.ravel()[at[inside]] = frame[column].to_numpy(float)[inside]

@@ -10,12 +10,25 @@ from countycast.errors import InputError, some
 
 _LARGEST_GAP = 0.1  # between a county and the sum of its towns; estimate series differ by less
 _FEW_PEOPLE = 200
+_LONGEST_LAG = 2  # years
 
 
 class CountyTowns(NamedTuple):
     geoid: str
     totals: pd.Series  # the county's projection, by year
     observed: pd.DataFrame  # [town, year]
+
+
+def caught_up(
+    town_population: pd.DataFrame, base_year: int, history: Sequence[int], ledger: Ledger
+) -> tuple[pd.DataFrame, list[int]]:
+    """The agencies publish towns and counties at different times. The window ends with the towns' own last year."""
+    latest = int(town_population["year"].max())
+    if not 0 < base_year - latest <= _LONGEST_LAG:
+        return town_population, list(history)
+    ledger.record(Kind.TOWNS_OF_OTHER_YEAR, cell=str(latest))
+    carried = town_population[town_population["year"] == latest].assign(year=base_year)
+    return pd.concat([town_population, carried], ignore_index=True), [year - base_year + latest for year in history]
 
 
 def towns_by_county(

@@ -1,39 +1,55 @@
-"""What a release says about itself."""
+"""What a release says about itself. Like `paths`, this needs only the standard library."""
 
 import hashlib
+import json
 import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
-from countycast.project import Project
-from countycast.release.staging import sha256
+from countycast.paths import digest, sha256
 
 FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+Manifest = dict[str, Any]
 _PACKAGES = ("countycast", "dagster", "great_expectations", "numpy", "pandas", "pyarrow", "pydantic", "openpyxl")
 
 
-def file_hashes(project: Project, name: str) -> list[list[str]]:
-    return [[file.label, sha256(file.path)] for file in project.files(name)]
-
-
-def recipe(project: Project, code: str) -> str:
-    """A hash of everything but data that decides a table's content."""
-    return hashlib.sha256(f"{project.model_dump_json()} {code} {package_versions()}".encode()).hexdigest()
-
-
+@cache
 def package_versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
 
 
-def build_manifest(
-    project: Project, years: Sequence[int], code: str, files: Mapping[str, list[list[str]]]
-) -> dict[str, Any]:
-    """The manifest, less what publishing adds: the id, the time and the tables."""
-    return {
-        "format_version": FORMAT_VERSION,
-        "settings": project.model_dump(mode="json") | {"years": list(years), "recode": project.recodes},
-        "packages": package_versions(),
-        "code_sha256": code,
-        "inputs": [{"role": name, "path": path, "sha256": digest} for name in files for path, digest in files[name]],
-    }
+@cache
+def code_hash() -> str:
+    """A hash of the source, since a version number doesn't change with every edit."""
+    found = hashlib.sha256()
+    for package in ("assets", "countycast", "expectations"):
+        for file in sorted((Path(__file__).parents[2] / package).rglob("*")):
+            if file.suffix in (".py", ".html", ".css", ".js"):
+                found.update(file.read_bytes())
+    return found.hexdigest()
+
+
+def content_hash(manifest: Mapping[str, Any]) -> str:
+    """What ends a release's id. Releases of the same content share it."""
+    content = {key: value for key, value in manifest.items() if key not in ("id", "created")}
+    return digest(json.dumps(content, sort_keys=True).encode())[:8]
+
+
+def listed_files(folder: Path, manifest: Manifest) -> dict[Path, str]:
+    """Each file that the manifest vouches for, with its hash."""
+    entries = [*manifest["tables"].values(), *manifest.get("files", {}).values()]
+    return {folder / entry["file"]: entry["sha256"] for entry in entries}
+
+
+def intact_manifest(folder: Path) -> Manifest | None:
+    """A release's manifest, if it and every file that it lists are as they were published."""
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        whole = all(sha256(path) == expected for path, expected in listed_files(folder, manifest).items())
+        return manifest if whole and manifest["id"].endswith(content_hash(manifest)) else None
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return None

@@ -1,20 +1,20 @@
 """Publishing: the whole release or nothing."""
 
-import hashlib
 import json
 import os
 import shutil
 import sys
 import uuid
 from collections.abc import Mapping
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import Any
 
+import pyarrow as pa
 import pyarrow.parquet as pq
 
-from countycast.errors import CheckError, InputError
-from countycast.release.staging import Staging
+from countycast.errors import InputError
+from countycast.paths import digest, save
+from countycast.release.manifest import MANIFEST, Manifest, content_hash, intact_manifest
 
 
 def require_publishable(out: Path) -> None:
@@ -24,48 +24,63 @@ def require_publishable(out: Path) -> None:
         raise InputError(f"{current} is not a link to a release, so it will not be replaced. Move it, or change --out.")
 
 
-def publish(out: Path, checked: Mapping[str, str], manifest: Mapping[str, Any]) -> Path:
-    """Copy the staged tables, which must still have the hashes that were checked, and switch `current` to them."""
+def publish(out: Path, tables: Mapping[str, bytes], files: Mapping[str, bytes], about: Manifest) -> Path:
+    """Write a release and switch `current` to it. If `current` already has this content, it stays."""
     require_publishable(out)
-    staging = Staging(out)
-    draft = staging.folder / f"release-{uuid.uuid4().hex}"
-    draft.mkdir(parents=True)
-    try:
-        tables = {}
-        for name, digest in sorted(checked.items()):
-            data = staging.path(name).read_bytes()
-            if hashlib.sha256(data).hexdigest() != digest:
-                raise CheckError(f"{name} changed while it was being published. Run again.")
-            copy = draft / f"{name}.parquet"
-            _write_durably(copy, data)
-            tables[name] = {"file": copy.name, "rows": pq.read_metadata(copy).num_rows, "sha256": digest}
+    content = about | {
+        "tables": {
+            name: {"file": f"{name}.parquet", "rows": pq.read_metadata(pa.BufferReader(data)).num_rows}
+            | {"sha256": digest(data)}
+            for name, data in sorted(tables.items())
+        },
+        "files": {name: {"file": name, "sha256": digest(data)} for name, data in sorted(files.items())},
+    }
+    current = intact_manifest(out / "current")
+    if current and current == content | {"id": current["id"], "created": current["created"]}:
+        return out / "releases" / (out / "current").resolve().name
 
-        content = {**manifest, "tables": tables}
-        digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
-        now = datetime.now(UTC)
-        release = out / "releases" / f"{now:%Y%m%dT%H%M%SZ}-{digest[:8]}"
-        content = {"id": release.name, "created": now.isoformat(timespec="seconds"), **content}
-        _write_durably(draft / "manifest.json", json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
+    now = datetime.now(UTC)
+    while any((out / "releases").glob(f"{now:%Y%m%dT%H%M%SZ}-*")):  # ids sort in the order of publishing
+        now += timedelta(seconds=1)
+    release = out / "releases" / f"{now:%Y%m%dT%H%M%SZ}-{content_hash(content)}"
+    manifest = {"id": release.name, "created": now.isoformat(timespec="seconds"), **content}
+    draft = out / ".staging" / f"release-{uuid.uuid4().hex}"
+    try:
+        for name, data in ({f"{name}.parquet": data for name, data in tables.items()} | dict(files)).items():
+            save(draft / name, data, durably=True)
+        save(draft / MANIFEST, json.dumps(manifest, indent=2, ensure_ascii=False).encode() + b"\n", durably=True)
+        _sync(draft)
         release.parent.mkdir(exist_ok=True)
-        is_new = not release.exists()  # else the same content was published within this second
-        if is_new:
-            draft.rename(release)
+        draft.rename(release)
         try:
+            _sync(release.parent)
             _point_current(out, release)
         except OSError:
-            if is_new:
-                release.rename(draft)
+            release.rename(draft)
             raise
         return release
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 
 
-def _write_durably(path: Path, data: bytes) -> None:
-    with path.open("wb") as stream:
-        stream.write(data)
-        stream.flush()
-        os.fsync(stream.fileno())
+def prune(out: Path, keep: int) -> list[Path]:
+    """Delete all but the newest releases. The current one always stays."""
+    releases = sorted(path for path in (out / "releases").iterdir() if (path / MANIFEST).is_file())
+    old = [path for path in releases[:-keep] if path.resolve() != (out / "current").resolve()]
+    (out / ".staging").mkdir(exist_ok=True)
+    for release in old:
+        # Moved first, so that a kill leaves no half of a release among the whole ones.
+        shutil.rmtree(release.rename(out / ".staging" / f"release-{uuid.uuid4().hex}"))
+    return old
+
+
+def _sync(folder: Path) -> None:
+    if sys.platform != "win32":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _point_current(out: Path, release: Path) -> None:

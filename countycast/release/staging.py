@@ -1,26 +1,19 @@
 """Where tables wait, with a record of how each was built and checked, until they are published together."""
 
-import hashlib
-import io
 import json
-import os
-from collections.abc import Mapping, Sequence
+import shutil
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from countycast.errors import CheckError
+from countycast.paths import digest, save, sha256
+from countycast.release.parquet import from_parquet, to_parquet
 from countycast.tables.declaration import Table
 from countycast.tables.outputs import ADJUSTMENTS
-
-
-def sha256(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 @dataclass(frozen=True)
@@ -36,6 +29,7 @@ class Origin:
 class Receipt:
     """A suite's results on particular bytes."""
 
+    recipe: str
     tables: dict[str, str]
     results: list[dict[str, Any]]  # rows of `checks`
 
@@ -49,35 +43,48 @@ def describe_failure(row: Mapping[str, Any]) -> str:
     return f'{row["table"]}, suite {row["suite"]}: expected "{row["expectation"]}", but {row["observed"]}{keys}'
 
 
+def notes_of(name: str) -> str:
+    """The name under which a table's adjustments are staged."""
+    return f"{name}.adjustments"
+
+
 class Staging:
     def __init__(self, out: Path) -> None:
         self.folder = out / ".staging"
+        self._decoded: dict[str, tuple[str, pd.DataFrame]] = {}
 
     def path(self, name: str) -> Path:
         return self.folder / f"{name}.parquet"
 
-    def hashes(self, names: Sequence[str]) -> dict[str, str]:
+    def hashes(self, names: Iterable[str]) -> dict[str, str]:
         return {name: sha256(self._existing(name)) for name in names}
 
     def write(self, table: Table, frame: pd.DataFrame, adjustments: pd.DataFrame, origin: Origin, project: str) -> None:
-        data, notes = parquet_bytes(table, frame, project), parquet_bytes(ADJUSTMENTS, adjustments, project)
+        data, notes = to_parquet(table, frame, project), to_parquet(ADJUSTMENTS, adjustments, project)
         save(self.path(table.name), data)
-        save(self.path(f"{table.name}.adjustments"), notes)
-        built = {"origin": asdict(origin), "bytes": [hashlib.sha256(part).hexdigest() for part in (data, notes)]}
+        save(self.path(notes_of(table.name)), notes)
+        built = {"origin": asdict(origin), "bytes": [digest(data), digest(notes)]}
         save(self.folder / f"{table.name}.json", json.dumps(built).encode())
 
-    def read(self, table: Table) -> pd.DataFrame:
-        frame = pq.read_table(self._existing(table.name)).to_pandas(ignore_metadata=True)
-        gappy = [c.name for c in table.columns if c.dtype == "Int64" and c.name in frame]
-        return frame.astype(dict.fromkeys(gappy, "Int64"))
+    def read(self, table: Table, expected: str | None = None, name: str | None = None) -> pd.DataFrame:
+        """`expected` is the hash that the caller will put on record, so that what it read and recorded agree."""
+        name = name or table.name
+        data = self._existing(name).read_bytes()
+        found = digest(data)
+        if expected not in (None, found):
+            raise CheckError(f"{name} changed while it was being read, as when two runs share a folder. Run again.")
+        if self._decoded.get(name, ("",))[0] != found:
+            self._decoded[name] = found, from_parquet(table, data)
+        return self._decoded[name][1].copy(deep=False)
 
-    def read_adjustments(self, name: str) -> pd.DataFrame:
-        return pq.read_table(self._existing(f"{name}.adjustments")).to_pandas()
+    def forget(self, keep: Iterable[str]) -> None:
+        """Free the decoded tables that no later step reads."""
+        self._decoded = {name: self._decoded[name] for name in keep if name in self._decoded}
 
     def require_current(self, name: str, origin: Origin) -> None:
         """Refuse a table that was edited, or whose inputs, settings or code have changed since it was built."""
         built = self._load(f"{name}.json")
-        if built is None or built["bytes"] != list(self.hashes([name, f"{name}.adjustments"]).values()):
+        if built is None or built["bytes"] != list(self.hashes([name, notes_of(name)]).values()):
             raise CheckError(f"{name} is not the table that its asset built. Materialise it again.")
         if built["origin"] != asdict(origin):
             raise CheckError(f"{name} is stale: what it is built from has changed. Materialise it again.")
@@ -85,12 +92,19 @@ class Staging:
     def write_receipt(self, name: str, suite: str, receipt: Receipt) -> None:
         save(self.folder / f"{name}.{suite}.check.json", json.dumps(asdict(receipt)).encode())
 
-    def read_receipt(self, name: str, suite: str, hashes: Mapping[str, str]) -> Receipt:
+    def read_receipt(self, name: str, suite: str, recipe: str, hashes: Mapping[str, str]) -> Receipt:
         """A suite's results, provided that they are for the tables as they now stand."""
         stored = self._load(f"{name}.{suite}.check.json")
-        if stored is None or any(hashes.get(table) != digest for table, digest in stored["tables"].items()):
+        if stored is None or (stored.get("recipe"), stored["tables"]) != (recipe, hashes):
             raise CheckError(f"{name} has not passed its suite {suite} as it now stands. Run its checks.")
         return Receipt(**stored)
+
+    def sweep(self) -> None:
+        """Remove what a killed run left half written. Call it only while holding the folder's lock."""
+        for draft in self.folder.glob("release-*"):
+            shutil.rmtree(draft, ignore_errors=True)
+        for leftover in (*self.folder.glob(".*.part"), *self.folder.parent.glob(".current-*")):
+            leftover.unlink()
 
     def _existing(self, name: str) -> Path:
         if not self.path(name).is_file():
@@ -98,22 +112,7 @@ class Staging:
         return self.path(name)
 
     def _load(self, file: str) -> Any:
-        path = self.folder / file
-        return json.loads(path.read_bytes()) if path.is_file() else None
-
-
-def save(path: Path, data: bytes) -> None:
-    """Write a file whole or not at all."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{path.name}.{os.getpid()}.part")
-    partial.write_bytes(data)
-    partial.replace(path)
-
-
-def parquet_bytes(table: Table, frame: pd.DataFrame, project: str) -> bytes:
-    arrow = pa.Table.from_pandas(table.conform(frame), table.arrow_schema, preserve_index=False)
-    # The project's name travels with each file, so that made-up data says so wherever it goes.
-    arrow = arrow.replace_schema_metadata({"project": project, "description": table.description})
-    buffer = io.BytesIO()
-    pq.write_table(arrow.combine_chunks(), buffer, compression="zstd")
-    return buffer.getvalue()
+        try:
+            return json.loads((self.folder / file).read_bytes())
+        except (FileNotFoundError, ValueError):  # a power cut can leave one empty
+            return None

@@ -6,6 +6,8 @@ from typing import Any, Literal
 import pandas as pd
 import pyarrow as pa
 
+from countycast.tables.keys import in_order
+
 STEP = 5
 AGES = tuple(range(0, 90, STEP))
 OPEN_AGE = AGES[-1]
@@ -90,9 +92,12 @@ class Table:
 
     def conform(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The declared columns in their types, sorted by key."""
-        absent = {c.name: c.default for c in self.columns if c.optional and c.name not in frame}
-        typed = frame.assign(**absent)[self.names].astype({c.name: c.dtype for c in self.columns})
-        return typed.sort_values(self.key or self.names, ignore_index=True)
+        columns = {}
+        for column in self.columns:
+            absent = column.optional and column.name not in frame
+            values = pd.Series(column.default, frame.index, column.dtype) if absent else frame[column.name]
+            columns[column.name] = (values if values.dtype == column.dtype else values.astype(column.dtype)).array
+        return in_order(pd.DataFrame(columns, copy=False), self.key or self.names)
 
 
 def fills_groups(frame: pd.DataFrame) -> pd.Series:

@@ -32,6 +32,6 @@ def scenario_files(counties: list[County]) -> Files:
     people = float(sum(county.people[YEARS[-1]].sum() for county in counties))
     return {
         "2024_Gaz_counties.txt": records(gazetteer, "\t"),
-        "scenarios.csv": _series(people, {"Middle": 0.004, "High": 0.007}),
-        "original-scenarios.csv": _series(0.97 * people, {"Middle": 0.003, "Low": 0.0005}),
+        "scenarios.csv": _series(people, {"Middle": 0.001, "High": 0.004}),
+        "original-scenarios.csv": _series(0.97 * people, {"Middle": 0.0005, "Low": -0.002}),
     }

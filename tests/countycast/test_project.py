@@ -43,7 +43,7 @@ TOP = 'name = "x"\nbase_year = 2020\nend_year = 2030\n'
 )
 def test_a_faulty_project_says_where_and_what_to_do(file, text, message):
     with pytest.raises(InputError, match=message) as caught:
-        make_plan(load_project(file(text, "p.toml")))
+        make_plan(load_project(file(text, "p.toml"))).project.all_files()
     assert "p.toml" in str(caught.value)
 
 

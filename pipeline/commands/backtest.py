@@ -8,18 +8,21 @@ import pandas as pd
 from assets.backtest import backtest
 from countycast.methods import scoring
 from countycast.methods.calibrated.constants import FITTED_TO
-from countycast.project import Project
-from countycast.release.staging import parquet_bytes, save
+from countycast.paths import save
+from countycast.project import load_project
+from countycast.release.parquet import to_parquet
 from countycast.tables.backtest import FORECASTS, SCORES
+from pipeline.projects import find_project
 from pipeline.terminal import print_grid, say
 
 
-def run_backtest(project: Project, launches: Sequence[int], out: Path) -> None:
-    say(project.name)
-    forecasts = backtest(project, launches, lambda text: say(f"  note: {text}"))
+def main(project: str, launch: Sequence[int], out: Path) -> None:
+    settings = load_project(find_project(project))
+    say(settings.name)
+    forecasts = backtest(settings, launch, lambda text: say(f"  note: {text}"))
     scores = scoring.scores(forecasts)
     for table, frame in ((FORECASTS, forecasts), (SCORES, scores)):
-        save(out / "backtest" / f"{table.name}.parquet", parquet_bytes(table, frame, project.name))
+        save(out / "backtest" / f"{table.name}.parquet", to_parquet(table, frame, settings.name))
 
     scores = scores.sort_values(["launch", "horizon"], kind="stable")
     scores["trial"] = scores["launch"].astype("str") + "+" + scores["horizon"].astype("str")

@@ -1,5 +1,6 @@
 """`countycast read`: the tidy table that some files amount to, as CSV."""
 
+import io
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,26 +10,29 @@ import pandas as pd
 from countycast.adjustments import Ledger
 from countycast.errors import InputError, suggest
 from countycast.geography import COUNTY_RECODES
-from countycast.project import MAP_ROLE, InputFile, match_files
+from countycast.paths import match_files
+from countycast.project import MAP_ROLE, InputFile
 from countycast.sources.roles import read_table
 from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE
 from pipeline.terminal import say
 
 
-def print_table(role: str, patterns: Sequence[str], vintage: int | None) -> None:
+def main(role: str, files: Sequence[str], vintage: int | None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     tables = INPUTS | GIVABLE
     if role == MAP_ROLE:
         raise InputError(f"{MAP_ROLE} files are for maps and have no table to print. Choose another role.")
     if role not in tables:
         raise InputError(f'unknown role "{role}". {suggest(role, tables)}')
-    files = []
-    for pattern in patterns:
+    found = []
+    for pattern in files:
         if not (names := match_files(pattern, Path())):
             raise InputError(f"{pattern}: there is no such file. Check the path; for a folder, end it with /*.")
-        files += [InputFile(Path(name), name, vintage) for name in names]
+        found += [InputFile(Path(name), name, vintage) for name in names]
     ledger = Ledger()
-    frame = read_table(tables[role], files, ledger, COUNTY_RECODES)
+    frame = read_table(tables[role], found, ledger, COUNTY_RECODES)
     _for_spreadsheets(frame).to_csv(sys.stdout, index=False, lineterminator="\n", float_format="%.15g")
     sys.stdout.flush()
 

@@ -1,0 +1,155 @@
+"""Building and checking a plan's tables in a staging folder, redoing only what has changed. It needs no Dagster."""
+
+import re
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from assets.plan import Check, Plan
+from assets.sources import file_names
+from assets.step import Step
+from countycast.adjustments import Kind, Ledger
+from countycast.errors import CheckError, InputError
+from countycast.paths import sha256
+from countycast.project import Project
+from countycast.release.staging import Origin, Receipt, Staging, describe_failure, notes_of
+from countycast.tables.outputs import ADJUSTMENTS, CHECKS
+from expectations.evidence import EVIDENCE
+from expectations.runner import run_suite
+
+
+class Builder:
+    def __init__(self, plan: Plan, out: Path) -> None:
+        self.out, self.staging = out, Staging(out)
+        self._built_first = list(plan.steps)
+        steps = dict(plan.steps)
+        for table, build in ((ADJUSTMENTS, self._adjustments), (CHECKS, self._checks)):
+            steps[table.name] = Step(table, "release", table.description, build, tuple(steps))
+        self.plan = Plan(plan.project, steps)
+        self._dated: dict[str, Plan] = {}
+
+    def dated(self) -> Plan:
+        """The plan with its real years. "latest" is read from the staged population, so loading it reads no data."""
+        if not self.plan.project.follows_latest:
+            return self.plan
+        found = self.staging.hashes(["population"])["population"]
+        if found not in self._dated:
+            rows = self.staging.read(self.plan.steps["population"].table, found)
+            years = rows.loc[rows["geoid"].str.len() == 5, "year"]
+            project = self.plan.project.at_year(int((years if len(years) else rows["year"]).max()))
+            self._dated[found] = Plan(project, self.plan.steps)
+        return self._dated[found]
+
+    def _plan_for(self, step: Step) -> Plan:
+        return self.plan if step.stage == "sources" else self.dated()
+
+    def origin(self, step: Step) -> Origin:
+        plan, name = self._plan_for(step), step.table.name
+        recipe = plan.recipe(step) + ("" if step.stage == "sources" else str(plan.years))
+        notes = map(notes_of, step.needs) if step.table is ADJUSTMENTS else ()
+        files = file_hashes(plan.project, name) if step.reads_files else []
+        return Origin(recipe, self.staging.hashes([*step.needs, *notes]), files)
+
+    def build(self, name: str) -> tuple[Origin, bool]:
+        """Bring a table up to date. Returns what it is built from, and whether it had to be computed."""
+        step = self.plan.steps[name]
+        try:
+            origin = self.origin(step)
+            try:
+                self.staging.require_current(name, origin)
+                return origin, False
+            except CheckError:
+                self._compute(step, origin)
+                return origin, True
+        except InputError as error:
+            raise InputError(with_files(str(error), self.plan.project)) from error
+
+    def _compute(self, step: Step, origin: Origin) -> None:
+        plan, name, ledger = self._plan_for(step), step.table.name, Ledger(step.stage, step.table.name)
+        later = list(plan.steps)[list(plan.steps).index(name) :]
+        wanted = [{*plan.steps[n].arguments, *(t for c in self.plan.checks[n] for t in c.tables)} for n in later]
+        self.staging.forget(keep=set(EVIDENCE).union(*wanted))
+        tables = {need: self.staging.read(plan.steps[need].table, origin.tables[need]) for need in step.arguments}
+        frame = plan.build(step, tables, ledger)
+        if step.reads_files and file_hashes(plan.project, name) != origin.files:
+            raise InputError(f"{file_names(plan.project, name)}: changed while it was being read. Run again.")
+        self.staging.write(step.table, frame, ledger.frame(), origin, plan.project.name)
+
+    def _check_recipe(self, name: str) -> str:
+        # A source's suites don't look at the years, which may not be known yet.
+        step = self.plan.steps[name]
+        return self.plan.recipe(step) if step.stage == "sources" else self.dated().check_recipe
+
+    def receipt(self, name: str, check: Check) -> Receipt:
+        hashes = self.staging.hashes(check.tables)
+        return self.staging.read_receipt(name, check.suite.name, self._check_recipe(name), hashes)
+
+    def check(self, name: str, check: Check) -> Receipt:
+        """A suite's results, which are worked out unless they are on record for these same bytes."""
+        try:
+            return self.receipt(name, check)
+        except CheckError:
+            hashes = self.staging.hashes(check.tables)
+        tables = {table: self.staging.read(self.plan.steps[table].table, hashes[table]) for table in hashes}
+        rows = run_suite(check.suite, name, tables, lambda: self.dated().scope)
+        receipt = Receipt(self._check_recipe(name), hashes, rows)
+        self.staging.write_receipt(name, check.suite.name, receipt)
+        return receipt
+
+    def passed(self, names: Sequence[str]) -> list[Receipt]:
+        """Refuses at the first table with a failed suite, which explains why later ones were never run."""
+        receipts = []
+        for name in names:
+            own = [self.receipt(name, check) for check in self.plan.checks[name]]
+            if errors := [row for receipt in own for row in receipt.errors]:
+                raise CheckError("\n".join(map(describe_failure, errors)))
+            receipts += own
+        return receipts
+
+    def require_ready(self, name: str) -> Origin:
+        self.passed([name])
+        origin = self.origin(self.plan.steps[name])
+        self.staging.require_current(name, origin)
+        return origin
+
+    def stale(self, also: Collection[str] = ()) -> list[str]:
+        """The tables that must be built or checked again, with all that follows from them."""
+        found: list[str] = []
+        for name, step in self.plan.steps.items():
+            dates = ["population"] if self.plan.project.follows_latest and step.stage != "sources" else []
+            looked_at = {*step.needs, *dates, *(table for check in self.plan.checks[name] for table in check.tables)}
+            try:
+                if name in also or looked_at.intersection(found):
+                    found.append(name)
+                else:
+                    self.require_ready(name)
+            except (CheckError, InputError):
+                found.append(name)
+        return found
+
+    def _adjustments(self) -> pd.DataFrame:
+        unused = Ledger("sources", "")
+        unused.record(Kind.INPUT_UNUSED, cell=self.plan.unused_inputs)
+        notes = (self.staging.read(ADJUSTMENTS, name=notes_of(name)) for name in self._built_first)
+        return pd.concat([unused.frame(), *notes])
+
+    def _checks(self) -> pd.DataFrame:
+        receipts = self.passed([*self._built_first, ADJUSTMENTS.name])
+        return pd.DataFrame([row for receipt in receipts for row in receipt.results])
+
+
+def file_hashes(project: Project, name: str) -> list[list[str]]:
+    return [[file.label, sha256(file.path)] for file in project.files(name)]
+
+
+def with_files(message: str, project: Project) -> str:
+    """Methods and suites know tables, not files, so say which files the tables in a message came from."""
+    try:
+        files = project.all_files()
+    except InputError:
+        return message
+    if any(message.startswith(file.label) for found in files.values() for file in found):
+        return message
+    named = [name for name in files if re.search(rf"\b{name}\b", message)]
+    return "\n".join([message, *(f"  {name} is read from {file_names(project, name)}" for name in named)])

@@ -1,0 +1,137 @@
+"""Which of the Census Bureau's files a project needs, and bringing its folder up to the newest vintage."""
+
+import json
+import uuid
+from collections.abc import Callable, Sequence
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from countycast.adjustments import Ledger
+from countycast.errors import InputError, some
+from countycast.fetch.download import NotPublishedError, download
+from countycast.geography import STATE_POSTAL
+from countycast.paths import match_files, save, sha256
+from countycast.project import InputFile, Project
+from countycast.sources.roles import read_table
+from countycast.tables.inputs import INPUTS
+
+RECORD = "downloads.json"
+_ESTIMATES = "programs-surveys/popest/datasets"
+_PROJECTIONS = "programs-surveys/popproj/datasets/2023/2023-popproj"
+_FIRST_VINTAGE = 2021
+Tell = Callable[[str], None]
+
+
+class Wanted(NamedTuple):
+    role: str
+    path: str  # under the base address
+
+    @property
+    def name(self) -> str:
+        return self.path.rsplit("/", 1)[-1]
+
+
+def _of_vintage(project: Project, vintage: int) -> list[Wanted]:
+    folder = f"{_ESTIMATES}/2020-{vintage}"
+    files = [
+        Wanted("population", f"{folder}/counties/asrh/cc-est{vintage}-agesex-{s}.csv")
+        for s in project.states or ["all"]
+    ]
+    files.append(Wanted("components", f"{folder}/counties/totals/co-est{vintage}-alldata.csv"))
+    files += [
+        Wanted("town_population", f"{folder}/cities/totals/sub-est{vintage}_{int(s)}.csv") for s in project.states or ()
+    ]
+    return [file for file in files if file.role in project.inputs]
+
+
+def _unchanging(project: Project) -> list[Wanted]:
+    folder = f"{_ESTIMATES}/2010-2019/counties/asrh"
+    files = [Wanted("population", f"{folder}/cc-est2019-agesex-{state}.csv") for state in project.states or ()]
+    files.append(Wanted("national_projection", f"{_PROJECTIONS}/np2023_d1_mid.csv"))
+    files += [Wanted("scenarios", f"{_PROJECTIONS}/np2023_d1_{series}.csv") for series in ("mid", "hi", "low")]
+    return [file for file in files if file.role in project.inputs]
+
+
+def fetch(project: Project, tell: Tell) -> int:
+    """Download what the project's folder lacks. Returns the newest vintage that it now holds."""
+    if unknown := [state for state in project.states or () if state not in STATE_POSTAL]:
+        raise InputError(f"{project.file}: the Census Bureau has no state {some(unknown)}. Correct `states`.")
+    if not _of_vintage(project, _FIRST_VINTAGE):
+        raise InputError(
+            f"{project.file}: it names no Census estimates under [inputs]. Start one with countycast init."
+        )
+    vintage = _newest_vintage(project, tell)
+    for file in _unchanging(project):
+        try:
+            _download_together([file], project, tell)
+        except NotPublishedError as error:
+            if file.role != "population":
+                raise
+            tell(f"  {error} Without it, trends rest on the years since 2020 alone.")
+
+    used = {
+        (project.file.parent / label).resolve()
+        for entries in project.inputs.values()
+        for entry in entries
+        for label in match_files(entry.path, project.file.parent)
+    }
+    if unused := [
+        file.name for file in _of_vintage(project, vintage) if (_folder(project) / file.name).resolve() not in used
+    ]:
+        tell(f"  The project's [inputs] do not match {some(unused)}. Add them there to use them.")
+    tell(f"{_folder(project)} is up to date, with the estimates of vintage {vintage}.")
+    return vintage
+
+
+def _folder(project: Project) -> Path:
+    return project.file.parent / project.refresh.folder
+
+
+def _newest_vintage(project: Project, tell: Tell) -> int:
+    """A vintage's files come out over several months. It is taken only when all are there."""
+    for vintage in range(date.today().year - 1, _FIRST_VINTAGE - 1, -1):
+        try:
+            _download_together(_of_vintage(project, vintage), project, tell)
+            return vintage
+        except NotPublishedError as error:
+            tell(f"  Vintage {vintage} is not all published: {str(error).split(': there')[0]} is not there (404).")
+    raise InputError(
+        f"{project.refresh.base_url} has no whole vintage from {_FIRST_VINTAGE} on (404). The files may have moved: "
+        f"download them by hand into {_folder(project)}, or set refresh.base_url."
+    )
+
+
+def _download_together(files: Sequence[Wanted], project: Project, tell: Tell) -> None:
+    folder, base = _folder(project), project.refresh.base_url.rstrip("/")
+    folder.mkdir(parents=True, exist_ok=True)
+    partials = {
+        file: folder / f".{file.name}.{uuid.uuid4().hex[:8]}.part"
+        for file in files
+        if not (folder / file.name).exists()
+    }
+    try:
+        for file, partial in partials.items():
+            download(f"{base}/{file.path}", partial, tell)
+            try:
+                read_table(INPUTS[file.role], [InputFile(partial, file.name)], Ledger(), states=project.states)
+            except InputError as error:
+                raise InputError(f"{base}/{file.path} was not kept, because it cannot be read.\n{error}") from error
+        for file, partial in partials.items():
+            _record(folder, file.name, f"{base}/{file.path}", sha256(partial))
+            partial.replace(folder / file.name)
+            tell(f"  Downloaded {file.name} ({(folder / file.name).stat().st_size / 1e6:.1f} MB)")
+    finally:
+        for partial in partials.values():
+            partial.unlink(missing_ok=True)
+
+
+def _record(folder: Path, name: str, address: str, digest: str) -> None:
+    try:
+        record = dict(json.loads((folder / RECORD).read_bytes()))
+    except FileNotFoundError:
+        record = {}
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{folder / RECORD} is damaged ({error}). Restore it, or delete it.") from error
+    record[name] = {"address": address, "date": datetime.now(UTC).isoformat(timespec="seconds"), "sha256": digest}
+    save(folder / RECORD, json.dumps(record, indent=2).encode() + b"\n", durably=True)

@@ -1,0 +1,87 @@
+"""One download: with progress, retries and a time limit, and never a partial file under the real name."""
+
+import time
+from collections.abc import Callable
+from http import HTTPStatus
+from importlib.metadata import version
+from pathlib import Path
+
+import requests
+from tqdm import tqdm
+
+from countycast.errors import InputError
+
+_WAITS = (1, 3, 9)  # seconds before each retry
+_LONGEST_WAIT = 120
+_TIMEOUT = 30  # seconds of silence
+_LARGEST = 2 << 30
+
+
+class NotPublishedError(InputError):
+    """The server has no such file."""
+
+
+class _PassingFaultError(Exception):
+    def __init__(self, cause: str, wait: int = 0) -> None:
+        super().__init__(cause)
+        self.wait = wait
+
+
+def download(address: str, partial: Path, tell: Callable[[str], None]) -> None:
+    """Fetch into `partial`, which the caller checks, then renames or removes."""
+    for wait in (*_WAITS, None):
+        try:
+            _attempt(address, partial)
+            return
+        except _PassingFaultError as fault:
+            if wait is None:
+                raise InputError(f"{address}: {fault}, on each of {len(_WAITS) + 1} tries. Try again later.") from fault
+            pause = min(max(wait, fault.wait), _LONGEST_WAIT)
+            tell(f"  {address}: {fault}. Trying again in {pause} s.")
+            time.sleep(pause)
+
+
+def _attempt(address: str, partial: Path) -> None:
+    headers = {"User-Agent": f"countycast/{version('countycast')}"}
+    try:
+        with requests.get(address, headers=headers, stream=True, timeout=_TIMEOUT) as response:
+            _require_success(address, response)
+            length = response.headers.get("Content-Length", "")
+            size = int(length) if length.isdecimal() and "Content-Encoding" not in response.headers else None
+            name = address.rsplit("/", 1)[-1]
+            bar = tqdm(desc=f"  {name}", total=size, unit="B", unit_scale=True, leave=False, disable=None)
+            with bar, partial.open("wb") as stream:
+                for chunk in response.iter_content(1 << 16):
+                    if not stream.tell() and chunk.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+                        raise InputError(
+                            f"{address}: the server sent a web page, not the file. Open the address in a browser to "
+                            "see why; a proxy may want you to sign in."
+                        )
+                    bar.update(stream.write(chunk))
+                    if stream.tell() > _LARGEST:
+                        raise InputError(f"{address}: it is far larger than any Census file. Check refresh.base_url.")
+    except requests.Timeout as error:
+        raise _PassingFaultError(f"the server was silent for {_TIMEOUT} s") from error
+    except requests.exceptions.ChunkedEncodingError as error:
+        raise _PassingFaultError("the connection was cut before the end of the file") from error
+    except requests.exceptions.SSLError as error:
+        raise InputError(
+            f"{address}: its certificate is not trusted. Behind a proxy, set REQUESTS_CA_BUNDLE."
+        ) from error
+    except requests.ConnectionError as error:
+        raise _PassingFaultError("the server could not be reached, or stopped answering") from error
+    except requests.RequestException as error:
+        raise InputError(f"{address}: {error}. Check refresh.base_url.") from error
+
+
+def _require_success(address: str, response: requests.Response) -> None:
+    status = response.status_code
+    if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE):
+        raise NotPublishedError(f"{address}: there is no such file ({status}). It may have moved; download it by hand.")
+    if status == HTTPStatus.TOO_MANY_REQUESTS:
+        asked = response.headers.get("Retry-After", "")
+        raise _PassingFaultError("the server says too many requests (429)", int(asked) if asked.isdecimal() else 0)
+    if status >= HTTPStatus.INTERNAL_SERVER_ERROR:
+        raise _PassingFaultError(f"the server failed ({status})")
+    if status != HTTPStatus.OK:
+        raise InputError(f"{address}: the server refused it ({status}). Download it in a browser, or from elsewhere.")

@@ -1,0 +1,71 @@
+"""A published release, opened for reading."""
+
+import json
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+
+import pandas as pd
+
+from countycast.errors import CheckError, InputError
+from countycast.paths import sha256
+from countycast.project import Project
+from countycast.release.manifest import FORMAT_VERSION, MANIFEST, Manifest, content_hash, listed_files
+
+_CLUTTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by file browsers
+
+
+class Release:
+    """`folder` may be a release, or an output folder, which stands for its current one."""
+
+    def __init__(self, folder: Path) -> None:
+        if (folder / "current").is_dir():
+            folder = folder / "current"
+        if not (folder / MANIFEST).is_file():
+            fault = CheckError if (folder / "checks.parquet").is_file() else InputError
+            raise fault(f"{folder}: there is no {MANIFEST}. Give a release, or the --out folder of a run.")
+        self.folder = folder.resolve()
+        try:
+            self.manifest: Manifest = json.loads((folder / MANIFEST).read_bytes())
+            self.files = listed_files(self.folder, self.manifest)
+            self.id: str = self.manifest["id"]
+            self.created = datetime.fromisoformat(self.manifest["created"])
+            newer = self.manifest["format_version"] > FORMAT_VERSION
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise CheckError(f"{folder / MANIFEST} is damaged ({error!r}). Restore it from a copy.") from error
+        if newer and self.id.endswith(content_hash(self.manifest)):
+            raise InputError(f"{folder}: a later countycast published this release. Upgrade to read it.")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.manifest["tables"]
+
+    def table(self, name: str) -> pd.DataFrame:
+        return pd.read_parquet(self.folder / self.manifest["tables"][name]["file"])
+
+    @property
+    def years(self) -> list[int]:
+        return self.manifest["settings"]["years"]
+
+    @property
+    def project(self) -> Project:
+        return Project.model_validate({k: v for k, v in self.manifest["settings"].items() if k != "years" and v is not None})
+
+    @property
+    def manifest_is_intact(self) -> bool:
+        return self.id == f"{self.created:%Y%m%dT%H%M%SZ}-{content_hash(self.manifest)}"
+
+    def alterations(self) -> Iterator[str]:
+        if not self.manifest_is_intact:
+            yield f"{MANIFEST} was edited: its content no longer gives its id."
+        for path, expected in self.files.items():
+            if not path.is_file():
+                yield f"{path.name} is missing."
+            elif sha256(path) != expected:
+                yield f"{path.name} was altered: its SHA-256 is not the one in {MANIFEST}."
+        for path in sorted(self.folder.iterdir()):
+            if path not in self.files and path.name not in (MANIFEST, *_CLUTTER):
+                yield f"{path.name} was added: {MANIFEST} does not list it."
+
+    def require_intact(self) -> None:
+        if faults := [fault for fault in self.alterations() if "was added" not in fault]:
+            raise CheckError("\n".join([f"{self.folder} is not as it was published.", *faults]))

@@ -1,0 +1,40 @@
+"""Great Expectations' Data Docs: a static site of validation results."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+
+from expectations.runner import expectation_suite, validate
+from expectations.suite import Validation
+
+
+def build_data_docs(validations: Mapping[str, Validation], release: str, created: datetime, folder: Path) -> Path:
+    """Validate every row again, and return the site's front page."""
+    results = {name: validate(name, found.frame, found.rules, "SUMMARY") for name, found in validations.items()}
+    suites = {name: expectation_suite(name, found.rules) for name, found in validations.items()}
+
+    import great_expectations as gx
+    from great_expectations.core import RunIdentifier
+    from great_expectations.data_context.types.resource_identifiers import (
+        ExpectationSuiteIdentifier,
+        ValidationResultIdentifier,
+    )
+
+    context = gx.get_context(mode="ephemeral")
+    site = {
+        "class_name": "SiteBuilder",
+        "store_backend": {"class_name": "TupleFilesystemStoreBackend", "base_directory": str(folder.resolve())},
+        "site_index_builder": {"class_name": "DefaultSiteIndexBuilder"},
+        "show_how_to_buttons": False,
+    }
+    context.add_data_docs_site("release", site)
+    run = RunIdentifier(release, created)
+    for name, result in results.items():
+        context.suites.add(suites[name])
+        table = name.split(".")[0]
+        result.meta |= {"run_id": run, "expectation_suite_name": name, "batch_spec": {"data_asset_name": table}}
+        result.meta["active_batch_definition"] = {"data_asset_name": table, "batch_identifiers": {}}
+        key = ValidationResultIdentifier(ExpectationSuiteIdentifier(name), run, table)
+        context.validation_results_store.set(key, result)
+    context.build_data_docs(site_names=["release"])
+    return folder / "index.html"

@@ -1,0 +1,41 @@
+"""`countycast run`: build, check and publish."""
+
+import gc
+from pathlib import Path
+
+from countycast.release.freshness import unchanged_release
+from pipeline.projects import find_project
+from pipeline.terminal import say
+
+
+def main(project: str, out: Path, dask: str | None) -> None:
+    file = find_project(project)
+    if release := unchanged_release(file, out) or _publish(file, out, dask):
+        say(f"Nothing has changed since release {release.name}, so {out / 'current'} stays as it is.")
+
+
+def _publish(file: Path, out: Path, dask: str | None) -> Path | None:
+    """Returns the current release if it turned out to have the same content."""
+    from assets.builder import Builder
+    from assets.plan import make_plan
+    from countycast.project import load_project
+    from countycast.release.publish import require_publishable
+    from pipeline.lock import writing_to
+    from pipeline.summary import summarise
+
+    project = load_project(file)
+    project.all_files()
+    builder = Builder(make_plan(project), out)
+    require_publishable(out)
+    say(project.name)
+    with writing_to(out):
+        from pipeline.launch import launch  # Dagster takes seconds to import
+
+        before = (out / "current").resolve()
+        gc.freeze()  # or every collection would walk the libraries' million objects
+        launch(builder, dask)
+        release = out / "releases" / (out / "current").resolve().name
+        if release.resolve() == before:
+            return release
+        summarise(release, before, project.refresh.warn_percent)
+    return None

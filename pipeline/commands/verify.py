@@ -1,0 +1,30 @@
+"""`countycast verify`: rehash a release and run its suites again."""
+
+from pathlib import Path
+
+from assets.audit import Audit
+from countycast.errors import CheckError, InputError
+from countycast.release.stored import Release
+from expectations.data_docs import build_data_docs
+from pipeline.terminal import many, say
+
+
+def main(folder: Path, docs: Path | None) -> None:
+    release = Release(folder)
+    if docs and release.folder in (docs.resolve(), *docs.resolve().parents):
+        raise InputError(f"{docs}: a release never changes. Give --docs a folder outside it.")
+    if docs and docs.exists() and any(docs.iterdir()):
+        raise InputError(f"{docs}: Data Docs would overwrite what is there. Give --docs a new or empty folder.")
+    faults = list(release.alterations())
+    if release.manifest_is_intact:  # otherwise its settings cannot be trusted to choose the suites
+        audit = Audit(release)
+        findings = audit.run()
+        faults += findings.faults
+        if docs:
+            say(f"Data Docs: {build_data_docs(audit.validations(), release.id, release.created, docs)}")
+    if faults:
+        raise CheckError("\n".join([f"Release {release.id} is not as it was published.", *faults]))
+    say(f"Release {release.id} is as it was published.")
+    say(f"  {many(len(release.files), 'file')} match their hashes.")
+    rerun = f"{many(findings.suites, 'suite')} ({many(findings.expectations, 'expectation')})"
+    say(f"  {rerun} on its tables ran again, with no error and {many(findings.warnings, 'warning')}.")

@@ -1,0 +1,67 @@
+"""What `run` prints about a new release."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from countycast.errors import some
+from countycast.geography import STATE_POSTAL
+from countycast.release.diff import large_moves
+from countycast.release.manifest import intact_manifest
+from countycast.release.stored import Release
+from pipeline.terminal import many, print_grid, say, warn
+
+_MOST_STATES, _MOST_YEARS = 6, 7
+# Label, table, column, and the key that counts its places.
+_RESULTS = (
+    ("Population", "county_totals", "population", "geoid", ("county", "counties")),
+    ("Population", "town_totals", "population", "geoid", ("town", "towns")),
+    ("Households", "town_households", "households", "geoid", ("town", "towns")),
+    ("Households", "taz_households", "households", "taz", ("TAZ", "TAZs")),
+    ("Jobs", "county_employment", "jobs", "geoid", ("county", "counties")),
+    ("Jobs", "town_employment", "jobs", "geoid", ("town", "towns")),
+    ("Jobs", "taz_employment", "jobs", "taz", ("TAZ", "TAZs")),
+)
+
+
+def summarise(release: Path, before: Path, warn_percent: float) -> None:
+    stored = Release(release)
+    manifest, table = stored.manifest, stored.table
+    rows = {}
+    for label, name, column, key, words in _RESULTS:
+        if name in manifest["tables"]:
+            frame = table(name)
+            rows[f"{label}, {many(frame[key].nunique(), *words)}"] = frame.groupby("year")[column].sum()
+            if name == "county_totals" and 1 < frame["geoid"].str[:2].nunique() <= _MOST_STATES:
+                states = frame.groupby([frame["geoid"].str[:2], "year"])[column].sum().unstack()
+                rows |= {f"  {STATE_POSTAL.get(state, f'state {state}')}": years for state, years in states.iterrows()}
+    say()
+    if rows:
+        _print_results(pd.DataFrame(rows).T)
+    if "county_scenarios" in manifest["tables"]:
+        sums = table("county_scenarios").groupby(["scenario", "year"])["population"].sum().unstack()
+        _print_results(sums.sort_values(sums.columns[-1], ascending=False).rename(index="Scenario {}".format))
+
+    checks, adjustments = table("checks"), table("adjustments")
+    warned = checks[~checks["success"]]
+    say(f"Checks: {checks['success'].sum():,} passed, {many(len(warned), 'warning')}")
+    for check in warned.itertuples():
+        first = check.failing_keys.split("; ")[0]
+        warn(f"{check.table}: expected {check.expectation}, but {check.observed}, such as {first}.")
+    commonest = some((f"{kind} {count:,}" for kind, count in adjustments["kind"].value_counts().items()), 3)
+    say(f"Adjustments: {len(adjustments):,}" + (f" ({commonest.replace(' more', ' more kinds')})" if commonest else ""))
+    for (name, detail), found in adjustments[adjustments["warning"]].groupby(["table", "detail"]):
+        places = (found["geoid"] + " " + found["cell"]).str.strip()
+        examples = f" ({some(places[places != ''], 2, '; ')})" if places.any() else ""
+        warn(f"{name + ': ' if name else ''}{detail.removesuffix('.')}{examples}.")
+    if intact_manifest(before) and (moved := large_moves(Release(before), stored, warn_percent)):
+        warn(f"{moved} To see why, run countycast diff on the two releases.")
+    say(f"\nPublished {many(len(manifest['tables']), 'table')} to {release}")
+    say(f"{release.parent.parent / 'current'} now points there.")
+
+
+def _print_results(results: pd.DataFrame) -> None:
+    years = list(results.columns)
+    stride = -(-(len(years) - 1) // (_MOST_YEARS - 1))
+    shown = results[sorted({*years[:: max(stride, 1)], years[-1]})].map("{:,.0f}".format)
+    print_grid("", shown)
