@@ -69,7 +69,11 @@ def open_instance(out: Path) -> Iterator[dg.DagsterInstance]:
     """Call it while holding the folder's lock."""
     home = dagster_home(out)
     _set_aside_if_broken(home)
-    log = {"module": "pipeline.event_log", "class": "KeptOpenEventLog", "config": {"base_dir": str(home / "history" / "runs")}}
+    log = {
+        "module": "pipeline.event_log",
+        "class": "KeptOpenEventLog",
+        "config": {"base_dir": str(home / "history" / "runs")},
+    }
     quicker = {"event_log_storage": log}
     sqlalchemy.event.listen(sqlalchemy.Engine, "connect", _skip_syncs)
     try:

@@ -62,7 +62,10 @@ def _on_dask(builder: Builder, cluster: str, selection: list[dg.AssetKey], insta
     if cluster.isdecimal():
         local = {"n_workers": max(int(cluster), 1), "threads_per_worker": 1, "dashboard_address": None}
         where = {"local": local | {"host": "127.0.0.1", "silence_logs": 50}}
-    arguments: dict[str, object] = {"project": str(builder.plan.project.file.resolve()), "out": str(builder.out.resolve())}
+    arguments: dict[str, object] = {
+        "project": str(builder.plan.project.file.resolve()),
+        "out": str(builder.out.resolve()),
+    }
     job = dg.build_reconstructable_job(__name__, dask_job.__name__, reconstructable_kwargs=arguments)
     say(f"  {len(selection)} assets on Dask")
     config = _QUIET | {"execution": {"config": {"cluster": where}}}

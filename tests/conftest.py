@@ -1,9 +1,14 @@
+import json
 import os
+import shutil
+import subprocess
+from types import SimpleNamespace
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from tests.support import DEMO, build
+from tests.support import DEMO, TOOLS, build, copy_demo
 
 os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
 settings.register_profile(
@@ -25,6 +30,26 @@ def file(tmp_path):
 @pytest.fixture(scope="session")
 def demo():
     return build(DEMO / "project.toml")
+
+
+@pytest.fixture(scope="session")
+def demo_run(tmp_path_factory):
+    """`countycast run` with no arguments, once for all workers. Read its folder, and change only a copy."""
+    folder = tmp_path_factory.getbasetemp()
+    folder = (folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "default"
+    with FileLock(f"{folder}.lock"):
+        if not folder.exists():
+            folder.mkdir()
+            process = subprocess.run([TOOLS / "countycast", "run"], cwd=folder, capture_output=True, text=True)
+            (folder / "printed.json").write_text(json.dumps([process.returncode, process.stdout, process.stderr]))
+    process = subprocess.CompletedProcess([], *json.loads((folder / "printed.json").read_text()))
+    return SimpleNamespace(out=folder / "out", process=process)
+
+
+@pytest.fixture
+def demo_copy(demo_run, tmp_path):
+    """The demo's project file and its output folder, to change at will."""
+    return copy_demo(tmp_path), shutil.copytree(demo_run.out, tmp_path / "out", symlinks=True)
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -2,6 +2,7 @@
 
 import io
 import shutil
+import sys
 import zipfile
 from pathlib import Path
 
@@ -14,9 +15,11 @@ from countycast.sources.roles import read_table
 from countycast.tables.declaration import AGES, SEXES
 from countycast.tables.inputs import ACS_BANDS, INPUTS
 from countycast.tables.outputs import GIVABLE
+from pipeline.cli import main
 
 ROOT = Path(__file__).parent.parent
 DEMO = ROOT / "raw" / "demo"
+TOOLS = Path(sys.executable).parent
 
 
 def read(role, *paths, ledger=None, vintage=None, **options):
@@ -54,6 +57,24 @@ def write_project(folder, settings, inputs=None, given=None):
     return folder / "project.toml"
 
 
+def run_project(project, out, *flags):
+    return main(["run", str(project), "--out", str(out), *flags])
+
+
+def run_given(folder, totals):
+    """Publish given county totals into folder/out: the smallest whole run."""
+    project = write_project(folder, "base_year = 2020\nend_year = 2025", given={"county_totals": totals})
+    return run_project(project, folder / "out")
+
+
+def release_bytes(out):
+    return {path.name: path.read_bytes() for path in (out / "current").iterdir() if path.name != "manifest.json"}
+
+
+def release_tables(out):
+    return {path.stem: pd.read_parquet(path) for path in (out / "current").glob("*.parquet")}
+
+
 def copy_demo(folder):
     return Path(shutil.copytree(DEMO, folder / "demo")) / "project.toml"
 
@@ -63,6 +84,9 @@ def grid(**axes):
     lists = {name: list(values) for name, values in axes.items() if isinstance(values, list | tuple | range)}
     frame = pd.MultiIndex.from_product(lists.values(), names=list(lists)).to_frame(index=False)
     return frame.assign(**{name: value for name, value in axes.items() if name not in lists})
+
+
+TOTALS = grid(geoid=["03001", "03003"], year=[2020, 2025], population=5000.0)
 
 
 def rows(columns, *records):

@@ -48,7 +48,9 @@ class Release:
 
     @property
     def project(self) -> Project:
-        return Project.model_validate({k: v for k, v in self.manifest["settings"].items() if k != "years" and v is not None})
+        return Project.model_validate(
+            {k: v for k, v in self.manifest["settings"].items() if k != "years" and v is not None}
+        )
 
     @property
     def manifest_is_intact(self) -> bool:

@@ -7,66 +7,82 @@ import dagster as dg
 import pandas as pd
 import pytest
 
+from assets.builder import Builder
 from assets.graph import Watcher
 from assets.plan import Plan, make_plan
+from assets.release import release
 from countycast.errors import CheckError
 from countycast.project import load_project
 from countycast.release.staging import Staging, describe_failure
-from countycast.tables.outputs import PUBLISHED
 from pipeline.definitions import build_definitions
 from tests.expectations.corruptions import ERRORS
-from tests.support import copy_demo
 
 RELEASE = dg.AssetSelection.assets("release")
 
 
-def materialise(plan, out, selection=None, watcher=None):
-    assets = build_definitions(plan, out, watcher).assets
+def materialise(plan, out, selection, watcher=None):
+    definitions = build_definitions(Builder(plan, out), watcher)
     quiet = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
-    return dg.materialize(list(assets), selection=selection, run_config=quiet)
-
-
-@pytest.fixture(scope="module")
-def first_run(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("published")
-    return folder, materialise(make_plan(load_project(copy_demo(folder))), folder / "out")
+    return dg.materialize(
+        list(definitions.assets), selection=selection, run_config=quiet, resources=definitions.resources
+    )
 
 
 class Published:
     """A private copy of the demo with one release."""
 
-    def __init__(self, folder):
-        self.project, self.out = folder / "demo" / "project.toml", folder / "out"
+    def __init__(self, project, out):
+        self.project, self.out = project, out
         self.staging, self.before = Staging(self.out), self.state()
 
     @property
     def plan(self):
         return make_plan(load_project(self.project))
 
+    def damaged(self, case):
+        plan = self.plan
+        step = plan.steps[case.table]
+        faulty = case.damage(self.staging.read(step.table))
+        return Plan(plan.project, plan.steps | {case.table: replace(step, build=lambda: faulty, description="Damaged")})
+
     def state(self):
         return (self.out / "current").readlink(), {p: p.read_bytes() for p in (self.out / "releases").glob("*/*")}
 
-    def refuses(self, message):
+    def refuses(self, message, plan=None):
         with pytest.raises(CheckError, match=message):
-            materialise(self.plan, self.out, RELEASE)
+            release(Builder(plan or self.plan, self.out))
         return self.state() == self.before
 
 
 @pytest.fixture
-def published(first_run, tmp_path):
-    return Published(shutil.copytree(first_run[0], tmp_path / "copy", symlinks=True))
+def published(demo_copy):
+    return Published(*demo_copy)
+
+
+def first_errors(builder):
+    for name in builder.stale():
+        builder.build(name)
+        if errors := [row for check in builder.plan.checks[name] for row in builder.check(name, check).errors]:
+            return errors
+    return []
 
 
 @pytest.mark.parametrize("case", ERRORS, ids=lambda case: f"{case.table}-{case.suite}")
 def test_a_corrupted_table_fails_its_suite_and_nothing_is_published(published, case):
-    plan, watcher = published.plan, Watcher()
-    step = plan.steps[case.table]
-    faulty = case.damage(published.staging.read(step.table))
-    plan = Plan(plan.project, plan.steps | {case.table: replace(step, build=lambda: faulty)})
+    plan = published.damaged(case)
+    errors = first_errors(Builder(plan, published.out))
+    assert case.names in "\n".join(describe_failure(row) for row in errors if row["suite"] == case.suite)
+    assert published.refuses(f"{case.guards or case.table}, suite {case.suite}", plan)
+
+
+def test_a_failed_check_stops_the_run_and_the_release_asset_started_alone(published):
+    plan, watcher = published.damaged(ERRORS[0]), Watcher()
     with pytest.raises(dg.DagsterError):
-        materialise(plan, published.out, dg.AssetSelection.assets(case.table).downstream(), watcher)
-    assert case.names in "\n".join(describe_failure(row) for row in watcher.failures if row["suite"] == case.suite)
-    assert published.refuses(f"{case.guards or case.table}, suite {case.suite}")
+        materialise(plan, published.out, dg.AssetSelection.assets("county_cohorts").downstream(), watcher)
+    assert {row["table"] for row in watcher.failures} == {"county_cohorts"}
+    with pytest.raises(CheckError, match="county_cohorts, suite values"):
+        materialise(plan, published.out, RELEASE)
+    assert published.state() == published.before
 
 
 def test_a_table_of_the_wrong_schema_is_not_published(published):
@@ -108,18 +124,3 @@ def test_tables_built_under_other_settings_are_refused(published):
 def test_nothing_built_means_nothing_published(published):
     shutil.rmtree(published.staging.folder)
     assert published.refuses("has not been built")
-
-
-def test_every_table_is_an_asset_with_a_description_schema_and_row_count(first_run):
-    folder, result = first_run
-    definitions = build_definitions(make_plan(load_project(folder / "demo" / "project.toml")), folder / "out")
-    specs = {spec.key.to_user_string(): spec for spec in definitions.resolve_all_asset_specs()}
-    assert set(PUBLISHED) < set(specs)
-    for name in set(specs) - {"release"}:
-        stored = pd.read_parquet(Staging(folder / "out").path(name))
-        (event,) = (e for e in result.get_asset_materialization_events() if e.asset_key.to_user_string() == name)
-        metadata = event.materialization.metadata
-        assert specs[name].description
-        assert metadata["dagster/row_count"].value == len(stored)
-        assert [column.name for column in metadata["dagster/column_schema"].value.columns] == list(stored)
-    assert dg.AssetKey("deaths") in [dep.asset_key for dep in specs["survival_rates"].deps]

@@ -1,8 +1,10 @@
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
+from assets.builder import Builder
 from assets.plan import make_plan
-from assets.release import with_audit_tables
 from countycast.project import load_project
 from expectations.catalogue import SUITES
 from expectations.runner import run_suite
@@ -10,18 +12,17 @@ from expectations.suite import Scope
 from tests.expectations.corruptions import ERRORS, WARNINGS, more
 from tests.support import DEMO
 
-PLAN = with_audit_tables(make_plan(load_project(DEMO / "project.toml")), staging=None)
+PLAN = Builder(make_plan(load_project(DEMO / "project.toml")), Path()).plan
 
 
 def check_of(table, suite):
-    return next(check for check in PLAN.checks(PLAN.steps[table]) if check.suite.name == suite)
+    return next(check for check in PLAN.checks[table] if check.suite.name == suite)
 
 
 def failures(demo, table, suite, damage, scope=PLAN.scope):
     check, tables = check_of(table, suite), demo | {table: damage(demo[table])}
-    return [
-        row for row in run_suite(check.suite, table, {n: tables[n] for n in check.tables}, scope) if not row["success"]
-    ]
+    rows = run_suite(check.suite, table, {name: tables[name] for name in check.tables}, lambda: scope)
+    return [row for row in rows if not row["success"]]
 
 
 def test_every_suite_has_a_corruption():

@@ -2,41 +2,18 @@ import io
 import json
 import os
 import subprocess
-import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
-from filelock import FileLock
 
-from countycast.release.staging import sha256
+from countycast.paths import sha256
 from countycast.tables.outputs import PUBLISHED
 from pipeline.cli import main
-from tests.support import DEMO, ROOT, flat_inputs, grid, read, write_project
-
-TOOLS = Path(sys.executable).parent
-TOTALS = grid(geoid=["03001", "03003"], year=[2020, 2025], population=5000.0)
+from tests.support import DEMO, ROOT, TOOLS, TOTALS, flat_inputs, read, run_given, write_project
 
 
-def run_given(folder, totals):
-    return main(
-        [
-            "run",
-            str(write_project(folder, "base_year = 2020\nend_year = 2025", given={"county_totals": totals})),
-            "--out",
-            str(folder / "out"),
-        ]
-    )
-
-
-@pytest.fixture(scope="module")
-def default_run(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("default")
-    return folder / "out", subprocess.run([TOOLS / "countycast", "run"], cwd=folder, capture_output=True, text=True)
-
-
-def test_the_default_run_publishes_the_demo_quietly(default_run):
-    out, process = default_run
+def test_the_default_run_publishes_the_demo_quietly(demo_run):
+    out, process = demo_run.out, demo_run.process
     assert (process.returncode, process.stderr) == (0, "")
     for words in (
         "made-up data",
@@ -48,11 +25,11 @@ def test_the_default_run_publishes_the_demo_quietly(default_run):
     ):
         assert words in process.stdout
     assert len(process.stdout.splitlines()) < 40
-    assert {path.stem for path in (out / "current").iterdir()} == {*PUBLISHED, "manifest"}
+    assert {path.stem for path in (out / "current").iterdir()} == {*PUBLISHED, "manifest", "evidence"}
 
 
-def test_the_manifest_hashes_every_input_and_table(default_run):
-    current = default_run[0] / "current"
+def test_the_manifest_hashes_every_input_and_table(demo_run):
+    current = demo_run.out / "current"
     manifest = json.loads((current / "manifest.json").read_text())
     assert manifest["format_version"] == 1
     assert manifest["settings"]["years"] == [2024, 2029, 2034, 2039, 2044]
@@ -62,12 +39,6 @@ def test_the_manifest_hashes_every_input_and_table(default_run):
     assert {name: entry["sha256"] for name, entry in manifest["tables"].items()} == {
         p.stem: sha256(p) for p in current.glob("*.parquet")
     }
-
-
-def test_a_second_run_gives_the_same_bytes(default_run, tmp_path):
-    assert main(["run", "demo", "--out", str(tmp_path)]) == 0
-    for table in (default_run[0] / "current").glob("*.parquet"):
-        assert sha256(tmp_path / "current" / table.name) == sha256(table)
 
 
 @pytest.mark.parametrize(
@@ -109,20 +80,6 @@ def test_a_warning_is_shown_and_does_not_block(tmp_path, capsys):
     assert "warning: county_totals" in capsys.readouterr().out
     checks = pd.read_parquet(tmp_path / "out" / "current" / "checks.parquet")
     assert checks.loc[~checks["success"], "suite"].tolist() == ["plausible_growth"]
-
-
-def test_a_damaged_run_history_says_how_to_go_on(tmp_path, capsys):
-    (tmp_path / "out" / ".dagster" / "history").mkdir(parents=True)
-    (tmp_path / "out" / ".dagster" / "history" / "runs.db").write_text("not a database" * 100)
-    assert run_given(tmp_path, TOTALS) == 2
-    assert "Delete that folder" in capsys.readouterr().err
-
-
-def test_two_runs_cannot_share_a_folder(tmp_path, capsys):
-    (tmp_path / "out" / ".dagster").mkdir(parents=True)
-    with FileLock(tmp_path / "out" / ".dagster" / "run.lock"):
-        assert run_given(tmp_path, TOTALS) == 2
-    assert "another run" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

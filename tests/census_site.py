@@ -1,0 +1,62 @@
+"""A stand-in for the Census Bureau's site on loopback. It serves the demo's made-up counties under Maine's code."""
+
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pandas as pd
+
+from tests.support import DEMO
+
+
+def _northmark(name):
+    frame = pd.read_csv(DEMO / f"made-up-{name}.csv", dtype={"STATE": str, "COUNTY": str})
+    return frame[frame["STATE"] == "03"].assign(STATE="23")
+
+
+def vintage(year):
+    """The files of 2024, or of 2025, when everything is 1% larger."""
+    ages, components, towns = map(_northmark, ("cc-est2024-agesex", "co-est2024-alldata", "sub-est2024"))
+    if year == 2025:
+        last = ages[ages["YEAR"] == 6]
+        counts = [name for name in ages if name.endswith(("_TOT", "_MALE", "_FEM"))]
+        ages = pd.concat([ages, last.assign(YEAR=7, **(last[counts] * 1.01).round().astype(int))])
+        for frame in (components, towns):
+            for name in frame.filter(like="2024"):
+                frame[name.replace("2024", "2025")] = (frame[name] * 1.01).round().astype(int)
+    files = {f"cc-est{year}-agesex-23": ages, f"co-est{year}-alldata": components, f"sub-est{year}_23": towns}
+    return {f"{name}.csv": frame.to_csv(index=False).encode() for name, frame in files.items()}
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        site, name = self.server, self.path.rsplit("/", 1)[-1]
+        site.requests.append(self.path)
+        body = site.files.get(name)
+        fault = site.faults[name].pop(0) if site.faults.get(name) else None if body else 404
+        if fault == "silence":
+            site.closing.wait(5)
+            return
+        body = {"page": b"<!DOCTYPE html><p>Sign in", "other": b"a,b\n1,2\n"}.get(fault, body or b"")
+        self.send_response(fault if isinstance(fault, int) else 200)
+        self.send_header("Content-Length", len(body))
+        self.send_header("Retry-After", 7)
+        self.end_headers()
+        self.wfile.write(body[: len(body) // 2] if fault == "cut" else body)
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def census_site():
+    with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as site:
+        site.files = vintage(2024) | {"np2023_d1_mid.csv": (DEMO / "made-up-np2023_d1_mid.csv").read_bytes()}
+        site.faults, site.requests, site.closing = {}, [], threading.Event()
+        site.address = f"http://127.0.0.1:{site.server_port}"
+        threading.Thread(target=site.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield site
+        finally:
+            site.closing.set()
+            site.shutdown()

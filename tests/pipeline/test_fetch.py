@@ -1,0 +1,100 @@
+import hashlib
+import json
+from types import SimpleNamespace
+
+import dagster as dg
+import pytest
+
+from countycast.fetch import download
+from countycast.project import load_project
+from pipeline.automation import fetch_schedule
+from pipeline.cli import main
+from tests.census_site import census_site, vintage
+from tests.support import release_tables, run_project
+
+TOWNS = "sub-est2024_23.csv"
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    with census_site() as served:
+        served.waits = []
+        monkeypatch.setattr(download, "time", SimpleNamespace(sleep=served.waits.append))
+        assert main(["init", str(tmp_path), "--state", "me"]) == 0
+        with (tmp_path / "project.toml").open("a") as project:
+            project.write(f'base_url = "{served.address}"\n')
+        yield served
+
+
+def held(folder):
+    return {path.name for path in (folder / "data").iterdir()}
+
+
+def test_from_init_to_towns_and_on_to_the_next_vintage(site, tmp_path, capsys):
+    assert run_project(tmp_path, tmp_path / "out") == 2
+    assert "countycast fetch" in capsys.readouterr().err
+    assert main(["fetch", str(tmp_path)]) == 0
+    assert "States: ME.  Years: 2020 to 2024." in capsys.readouterr().out
+    record = json.loads((tmp_path / "data" / "downloads.json").read_text())
+    assert {name: entry["sha256"] for name, entry in record.items()} == {
+        name: hashlib.sha256(body).hexdigest() for name, body in site.files.items()
+    }
+    assert record[TOWNS]["address"].endswith(f"/programs-surveys/popest/datasets/2020-2024/cities/totals/{TOWNS}")
+    assert run_project(tmp_path, tmp_path / "out") == 0
+    assert sorted(set(release_tables(tmp_path / "out")["town_totals"]["year"])) == list(range(2024, 2050, 5))
+
+    site.files |= vintage(2025)
+    schedule = fetch_schedule(load_project(tmp_path / "project.toml"))
+    assert schedule.default_status == dg.DefaultScheduleStatus.RUNNING
+    assert schedule.job.execute_in_process().success
+    assert run_project(tmp_path, tmp_path / "out") == 0
+    assert sorted(set(release_tables(tmp_path / "out")["town_totals"]["year"])) == list(range(2025, 2051, 5))
+    manifest = json.loads((tmp_path / "out" / "current" / "manifest.json").read_text())
+    assert manifest["settings"]["towns"]["history"] == [2021, 2025]
+
+
+def test_a_vintage_is_taken_only_when_all_of_it_is_out(site, tmp_path, capsys):
+    site.files |= {name: body for name, body in vintage(2025).items() if not name.startswith("sub")}
+    assert main(["fetch", str(tmp_path)]) == 0
+    assert "sub-est2025_23.csv is not there (404)" in capsys.readouterr().out
+    assert not [name for name in held(tmp_path) if "2025" in name]
+
+
+@pytest.mark.parametrize(
+    ("fault", "message", "waits"),
+    [
+        (404, "has no whole vintage", []),
+        (403, "the server refused it (403)", []),
+        (429, "too many requests (429), on each of 4 tries", [7, 7, 9]),
+        (500, "the server failed (500), on each of 4 tries", [1, 3, 9]),
+        ("cut", "the connection was cut", [1, 3, 9]),
+        ("silence", "the server was silent", [1, 3, 9]),
+        ("page", "sent a web page", []),
+        ("other", "was not kept, because it cannot be read", []),
+    ],
+)
+def test_a_lasting_fault_is_named_and_leaves_no_file(site, tmp_path, capsys, monkeypatch, fault, message, waits):
+    if fault == "silence":
+        monkeypatch.setattr(download, "_TIMEOUT", 1)
+    site.faults[TOWNS] = [fault] * 4
+    assert main(["fetch", str(tmp_path)]) == 2
+    assert message in capsys.readouterr().err
+    assert (held(tmp_path), site.waits) == (set(), waits)
+
+
+def test_passing_faults_are_retried_and_a_file_is_fetched_once(site, tmp_path):
+    site.faults[TOWNS] = [500, "cut", 429]
+    assert main(["fetch", str(tmp_path)]) == 0
+    assert (tmp_path / "data" / TOWNS).read_bytes() == site.files[TOWNS]
+    site.requests.clear()
+    assert main(["fetch", str(tmp_path)]) == 0
+    assert not [path for path in site.requests if path.rsplit("/", 1)[-1] in site.files]
+
+
+@pytest.mark.parametrize(("state", "message"), [("ME", "already exists"), ("Maine", "postal or FIPS code")])
+def test_init_overwrites_nothing(tmp_path, capsys, state, message):
+    (tmp_path / "project.toml").write_text("mine")
+    assert main(["init", str(tmp_path), "--state", state]) == 2
+    assert message in capsys.readouterr().err
+    assert (tmp_path / "project.toml").read_text() == "mine"

@@ -1,0 +1,72 @@
+"""`countycast ui` with its real daemon, in a real browser."""
+
+import json
+import subprocess
+from contextlib import contextmanager
+
+import requests
+
+from tests.census_site import vintage
+from tests.servers import chromium, free_port, wait_for
+from tests.support import TOOLS, run_project
+
+PROJECT = """
+name = "Made-up refresh"
+base_year = "latest"
+horizon = 10
+inputs = { population = "cc-est*.csv" }
+counties = {}
+refresh = { settle_seconds = 1, warn_percent = 0.5 }
+"""
+RUNS = """{ runsOrError { ... on Runs { results { status eventConnection { events {
+    ... on ExecutionStepFailureEvent { error { causes { message } } } } } } } } }"""
+
+
+@contextmanager
+def ui(project, out):
+    port = free_port()
+    command = [TOOLS / "countycast", "ui", project, "--out", out, "--port", str(port)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert any("The UI is at" in line for line in server.stdout)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.terminate()
+    assert server.returncode == 0
+
+
+def finished_runs(address, at_least):
+    with requests.Session() as session:
+        session.trust_env = False
+        runs = session.post(f"{address}/graphql", json={"query": RUNS}).json()["data"]["runsOrError"]["results"]
+    return len(runs) >= at_least and all(run["status"] in ("SUCCESS", "FAILURE") for run in runs) and runs
+
+
+def test_a_new_vintage_makes_one_release_and_a_corrupt_file_none(tmp_path):
+    out, old, new = tmp_path / "out", "cc-est2024-agesex-23.csv", "cc-est2025-agesex-23.csv"
+    (tmp_path / "project.toml").write_text(PROJECT)
+    (tmp_path / old).write_bytes(vintage(2024)[old])
+    assert run_project(tmp_path, out) == 0
+
+    with chromium() as browser, ui(tmp_path, out) as address:
+        (tmp_path / new).write_bytes(vintage(2025)[new])
+        wait_for(lambda: finished_runs(address, 2))
+        current = (out / "current").resolve()
+        assert json.loads((current / "manifest.json").read_text())["settings"]["years"] == [2025, 2030, 2035]
+
+        (tmp_path / new).write_bytes(vintage(2025)[new][:-200])
+        page = browser.new_page(viewport={"width": 1600, "height": 1000})
+        for path, words in (
+            ("/asset-groups/", "county_totals"),
+            ("/assets/county_totals", "Upper end of the 80% interval"),
+            ("/assets/release?view=checks", "Over 0.5% from release"),
+        ):
+            page.goto(address + path)
+            page.get_by_text(words).first.wait_for(state="attached", timeout=120_000)
+        page.close()
+        runs = wait_for(lambda: finished_runs(address, 3))
+
+    assert [run["status"] for run in runs] == ["FAILURE", "SUCCESS", "SUCCESS"]
+    assert new in json.dumps(runs[0])
+    assert (out / "current").resolve() == current
+    assert len(list((out / "releases").iterdir())) == 2

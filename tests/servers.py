@@ -1,0 +1,60 @@
+"""The servers and the browser that tests start, all on loopback."""
+
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+
+def program(name, *folders):
+    found = shutil.which(name, path=os.pathsep.join([os.environ["PATH"], *map(str, folders)]))
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return Path(found)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def wait_for(condition, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.5)
+    return found
+
+
+@contextmanager
+def chromium():
+    only_loopback = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    path = program("chromium")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=[only_loopback, "--no-proxy-server"])
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def postgres():
+    tools, port = program("initdb", *Path("/usr/lib/postgresql").glob("*/bin")).resolve().parent, free_port()
+    user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root
+    with tempfile.TemporaryDirectory() as folder:
+        if user:
+            shutil.chown(folder, user)
+        quietly = {"user": user, "cwd": folder, "stdout": subprocess.DEVNULL, "check": True}
+        subprocess.run([tools / "initdb", "-D", "data", "-U", "tester", "-A", "trust", "--no-sync"], **quietly)
+        control = [tools / "pg_ctl", "-D", "data", "-w"]
+        subprocess.run([*control, "-o", f"-h 127.0.0.1 -p {port} -k {folder} -F", "-l", "log", "start"], **quietly)
+        try:
+            yield f"postgresql://tester@127.0.0.1:{port}/postgres"
+        finally:
+            subprocess.run([*control, "-m", "immediate", "stop"], **quietly)
