@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import sqlite3
 from collections.abc import Iterator
@@ -20,6 +21,7 @@ POSTGRES = "COUNTYCAST_POSTGRES_URL"
 FROM_COMMAND_LINE = {"countycast/started_by": "command line"}
 _SETTINGS: dict[str, Any] = {
     "telemetry": {"enabled": False},
+    "nux": {"enabled": False},  # the UI's sign-up form
     # Capturing each step's output would hide the progress lines.
     "compute_logs": {"module": "dagster._core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"},
 }
@@ -35,6 +37,8 @@ def dagster_home(out: Path) -> Path:
     home, settings = (out / ".dagster").resolve(), dict(_SETTINGS)
     if os.environ.get(POSTGRES):
         require_team_extra("dagster_postgres")
+        # Dagster installs psycopg2, and SQLAlchemy 2.1 looks for another driver unless it is told.
+        os.environ[POSTGRES] = re.sub(r"^postgres(ql)?://", "postgresql+psycopg2://", os.environ[POSTGRES])
         settings["storage"] = {"postgres": {"postgres_url": {"env": POSTGRES}}}  # so that no password is written
     save(home / "dagster.yaml", json.dumps(settings, indent=2).encode())
     return home

@@ -57,12 +57,12 @@ def test_a_new_vintage_makes_one_release_and_a_corrupt_file_none(tmp_path):
         (tmp_path / new).write_bytes(vintage(2025)[new][:-200])
         page = browser.new_page(viewport={"width": 1600, "height": 1000})
         for path, words in (
-            ("/asset-groups/", "county_totals"),
+            ("/locations/countycast/asset-groups/counties", "county_components"),
             ("/assets/county_totals", "Upper end of the 80% interval"),
             ("/assets/release?view=checks", "Over 0.5% from release"),
         ):
             page.goto(address + path)
-            page.get_by_text(words).first.wait_for(state="attached", timeout=120_000)
+            page.get_by_text(words).first.wait_for(state="attached", timeout=60_000)
         page.close()
         runs = wait_for(lambda: finished_runs(address, 3))
 
