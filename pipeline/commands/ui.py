@@ -52,7 +52,9 @@ def _serve(file: Path, out: Path, home: Path, port: int) -> None:
     settings = {"DAGSTER_HOME": str(home), "COUNTYCAST_PROJECT": str(file), "COUNTYCAST_OUT": str(out.resolve())}
     command = [sys.executable, "-m", "dagster", "dev", "-w", "workspace.yaml", "-h", _HOST, "-p", str(port)]
     address, log = f"http://{_HOST}:{port}", home / "ui.log"
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A script's background job ignores SIGINT. Dagster would inherit that, and then ignore SIGTERM too.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     with log.open("wb") as stream, requests.Session() as session:
         session.trust_env = False  # a proxy cannot reach this machine's loopback
         server = subprocess.Popen(

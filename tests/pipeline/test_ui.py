@@ -1,7 +1,9 @@
 """`countycast ui` with its real daemon, in a real browser."""
 
 import json
+import signal
 import subprocess
+from functools import partial
 from contextlib import contextmanager
 
 import requests
@@ -26,12 +28,14 @@ RUNS = """{ runsOrError { ... on Runs { results { status eventConnection { event
 def ui(project, out):
     port = free_port()
     command = [TOOLS / "countycast", "ui", project, "--out", out, "--port", str(port)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    as_a_background_job = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, preexec_fn=as_a_background_job) as server:
         try:
             assert any("The UI is at" in line for line in server.stdout)
             yield f"http://127.0.0.1:{port}"
         finally:
             server.terminate()
+            server.wait(120)
     assert server.returncode == 0
 
 
