@@ -14,7 +14,7 @@ from countycast.release.manifest import code_hash
 from countycast.release.parquet import from_parquet
 from countycast.release.staging import describe_failure
 from countycast.release.stored import Release
-from countycast.tables.outputs import CHECKS
+from countycast.tables.outputs import CHECKS, PUBLISHED
 from expectations import evidence
 from expectations.runner import prepare, run_suite
 from expectations.suite import Scope, Validation
@@ -28,28 +28,31 @@ class Findings:
     warnings: int = 0
 
 
+def stored_tables(release: Release, restricted: bool) -> dict[str, pd.DataFrame]:
+    """A release's tables and evidence. An unreadable file is left out, and its hash reports it."""
+    tables: dict[str, pd.DataFrame] = {}
+    for path in [*(release.restricted_at_hand if restricted else ()), *release.files]:
+        try:
+            if path.name == evidence.FILE:
+                tables |= evidence.unpack(path.read_bytes())
+            elif path.stem in PUBLISHED:
+                tables[path.stem] = from_parquet(PUBLISHED[path.stem], path.read_bytes())
+        except (OSError, zipfile.BadZipFile, pa.ArrowException, TypeError, ValueError):
+            continue
+    return tables
+
+
 class Audit:
     def __init__(self, release: Release) -> None:
         self.release, project = release, release.project
         self.plan = Builder(make_plan(project), Path()).plan
         self.scope = Scope(release.years, list(project.given), project.scenarios)
-        self.tables: dict[str, pd.DataFrame] = {}
-        # An unreadable file is reported by its hash. The suites that can still run may say more.
-        for name, step in self.plan.steps.items():
-            try:
-                if name in release:
-                    self.tables[name] = from_parquet(step.table, (release.folder / f"{name}.parquet").read_bytes())
-            except (OSError, pa.ArrowException, TypeError, ValueError):
-                continue
-        try:
-            self.tables = evidence.unpack((release.folder / evidence.FILE).read_bytes()) | self.tables
-        except (OSError, zipfile.BadZipFile, pa.ArrowException):
-            return
+        self.tables = stored_tables(release, restricted=True)
 
     def checks(self) -> Iterator[tuple[str, Check, dict[str, pd.DataFrame]]]:
         for name, checks in self.plan.checks.items():
             for check in checks:
-                if name in self.release and set(check.tables) <= set(self.tables):
+                if name in PUBLISHED and set(check.tables) <= set(self.tables):
                     yield name, check, {table: self.tables[table] for table in check.tables}
 
     def validations(self) -> dict[str, Validation]:
@@ -70,7 +73,7 @@ class Audit:
         # Another version may have other suites, so only this one's results can be expected to match.
         if not findings.faults and CHECKS.name in self.tables and self.release.manifest["code_sha256"] == code_hash():
             recorded, again = self.tables[CHECKS.name], pd.DataFrame(rows, columns=CHECKS.names)
-            recorded = recorded[recorded["table"].isin(self.release.manifest["tables"])]
+            recorded = recorded.merge(again[["table", "suite"]].drop_duplicates())
             both = pd.concat([recorded, again[again["table"] != CHECKS.name]]).drop_duplicates(keep=False)
             for table, suite in both[["table", "suite"]].drop_duplicates().itertuples(index=False):
                 findings.faults.append(f"{table}, suite {suite}: the result is not the one recorded in checks.")

@@ -9,12 +9,13 @@ import pandas as pd
 from assets.plan import Check, Plan
 from assets.sources import file_names
 from assets.step import Step
-from countycast.adjustments import Kind, Ledger
+from countycast.adjustments import Kind, Ledger, redact
 from countycast.errors import CheckError, InputError
 from countycast.paths import sha256
 from countycast.project import Project
 from countycast.release.staging import Origin, Receipt, Staging, describe_failure, notes_of
-from countycast.tables.outputs import ADJUSTMENTS, CHECKS
+from countycast.report.page import OBSERVED
+from countycast.tables.outputs import ADJUSTMENTS, CHECKS, PUBLISHED
 from expectations.evidence import EVIDENCE
 from expectations.runner import run_suite
 
@@ -69,7 +70,7 @@ class Builder:
         plan, name, ledger = self._plan_for(step), step.table.name, Ledger(step.stage, step.table.name)
         later = list(plan.steps)[list(plan.steps).index(name) :]
         wanted = [{*plan.steps[n].arguments, *(t for c in self.plan.checks[n] for t in c.tables)} for n in later]
-        self.staging.forget(keep=set(EVIDENCE).union(*wanted))
+        self.staging.forget(keep={*EVIDENCE, *OBSERVED, *PUBLISHED}.union(*wanted))
         tables = {need: self.staging.read(plan.steps[need].table, origin.tables[need]) for need in step.arguments}
         frame = plan.build(step, tables, ledger)
         if step.reads_files and file_hashes(plan.project, name) != origin.files:
@@ -131,12 +132,23 @@ class Builder:
     def _adjustments(self) -> pd.DataFrame:
         unused = Ledger("sources", "")
         unused.record(Kind.INPUT_UNUSED, cell=self.plan.unused_inputs)
-        notes = (self.staging.read(ADJUSTMENTS, name=notes_of(name)) for name in self._built_first)
-        return pd.concat([unused.frame(), *notes])
+        rows = pd.concat([unused.frame(), *map(self.notes, self._built_first)], ignore_index=True)
+        return redact(rows, self.plan.project.restricted)
+
+    def notes(self, name: str) -> pd.DataFrame:
+        """The adjustments that were made in building one table."""
+        return self.staging.read(ADJUSTMENTS, name=notes_of(name))
 
     def _checks(self) -> pd.DataFrame:
         receipts = self.passed([*self._built_first, ADJUSTMENTS.name])
-        return pd.DataFrame([row for receipt in receipts for row in receipt.results])
+        restricted = set(self.plan.project.restricted)
+        return pd.DataFrame(
+            [
+                row | {"failing_keys": ""} if restricted & set(receipt.tables) else row
+                for receipt in receipts
+                for row in receipt.results
+            ]
+        )
 
 
 def file_hashes(project: Project, name: str) -> list[list[str]]:

@@ -82,15 +82,21 @@ def town_employment(
     return local_employment.town_employment(county_employment, town_base_jobs, town_zones, zone_employment, ledger)
 
 
+@step(tables.TOWN_JOB_TOTALS, "employment")
+def town_job_totals(town_employment: pd.DataFrame) -> pd.DataFrame:
+    """The sum of each town's sectors: all that a release shows of confidential jobs."""
+    return town_employment.groupby(["geoid", "year"], as_index=False)["jobs"].sum(skipna=False)
+
+
 def steps(project: Project) -> list[Step]:
     if not project.employment:
         return []
-    inputs = project.inputs
+    inputs, totals = project.inputs, [town_job_totals] * project.employment.confidential
     chosen = [] if "county_employment" in project.given else [observed_employment, county_employment]
     if "town_employment" in project.given:
-        return [*(chosen if "qcew" in inputs else []), *([zones_as_sums] if "town_zones" in inputs else [])]
+        return [*(chosen if "qcew" in inputs else []), *([zones_as_sums] if "town_zones" in inputs else []), *totals]
     if "town_jobs" in inputs:
-        chosen += [town_base_jobs, town_employment]
+        chosen += [town_base_jobs, town_employment, *totals]
     if "zone_jobs" in inputs or ("town_zones" in inputs and "town_jobs" in inputs):
         chosen.append(zone_employment)
     return chosen

@@ -74,7 +74,7 @@ def _table_asset(builder: Builder, step: Step, watcher: Watcher) -> dg.AssetsDef
             **metadata.headlines(step, frame),
             "dagster/row_count": len(frame),
             "dagster/column_lineage": metadata.column_lineage(step, plan.steps),
-            "preview": metadata.preview(frame),
+            "preview": "confidential" if table.name in plan.project.restricted else metadata.preview(frame),
             "adjustments": pq.read_metadata(staging.path(notes_of(table.name))).num_rows,
             "recomputed": computed,
             "sha256": found,

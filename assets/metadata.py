@@ -46,6 +46,7 @@ def preview(frame: pd.DataFrame) -> dg.MarkdownMetadataValue:
         shown = "" if pd.isna(value) else f"{value:.6g}" if isinstance(value, float) else " ".join(str(value).split())
         return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", shown)  # a name must not become a link or an image
 
+    frame = frame.drop(columns="geometry", errors="ignore")
     rows = [frame.columns, *frame.head(_PREVIEW_ROWS).to_numpy(object)]
     lines = ["| " + " | ".join(map(text, row)) + " |" for row in rows]
     return dg.MetadataValue.md("\n".join([lines[0], "|" + "---|" * frame.shape[1], *lines[1:]]))

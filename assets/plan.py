@@ -13,7 +13,7 @@ from countycast.adjustments import Ledger
 from countycast.errors import InputError
 from countycast.methods.given import given_years
 from countycast.paths import digest
-from countycast.project import MAP_ROLE, Project
+from countycast.project import Project
 from countycast.release.manifest import code_hash, package_versions
 from countycast.tables.declaration import STEP
 from countycast.tables.inputs import INPUTS
@@ -50,7 +50,7 @@ class Plan:
 
     @property
     def unused_inputs(self) -> list[str]:
-        return [role for role in self.project.inputs if role not in self.steps and role != MAP_ROLE]
+        return [role for role in self.project.inputs if role not in self.steps]
 
     def recipe(self, step: Step) -> str:
         """A hash of everything but data that decides a table's content."""
@@ -116,7 +116,7 @@ def make_plan(project: Project) -> Plan:
     for step in sorted(possible.values(), key=lambda step: STAGES.index(step.stage)):
         if step.table.name in PUBLISHED:
             add(step)
-    if not steps:
+    if all(step.stage == "sources" for step in steps.values()):
         raise InputError(f"{project.file}: there is nothing to build. Add a stage's section, such as [counties].")
     # Sources need nothing, so they can all go first.
     return Plan(project, dict(sorted(steps.items(), key=lambda item: item[1].stage != "sources")))

@@ -2,13 +2,17 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from assets.builder import Builder, file_hashes
 from countycast.errors import CheckError
 from countycast.paths import digest
 from countycast.release.freshness import remember
 from countycast.release.manifest import FORMAT_VERSION, code_hash, package_versions
+from countycast.release.parquet import to_parquet
 from countycast.release.publish import publish
-from countycast.tables.outputs import PUBLISHED
+from countycast.report.page import OBSERVED, REPORT, render_report
+from countycast.tables.outputs import ADJUSTMENTS, PUBLISHED
 from expectations import evidence
 
 
@@ -44,6 +48,22 @@ def release(builder: Builder) -> Path:
         "inputs": inputs,
     }
     kept = {name: staging.read(steps[name].table, hashes[name]) for name in evidence.EVIDENCE if name in steps}
-    published = publish(builder.out, tables, {evidence.FILE: evidence.pack(kept)}, about)
+    restricted = _set_apart(builder, tables, kept)
+    shown = {name: staging.read(steps[name].table, hashes[name]) for name in (*tables, *OBSERVED) if name in steps}
+    files = {evidence.FILE: evidence.pack(kept), REPORT: render_report(shown, project, plan.years, inputs).encode()}
+    published = publish(builder.out, tables, files, restricted, about)
     remember(builder.out, project.sha256, published)
     return published
+
+
+def _set_apart(builder: Builder, tables: dict[str, bytes], kept: dict[str, pd.DataFrame]) -> dict[str, bytes]:
+    """Takes what is confidential out of the tables and the evidence, and returns it as files."""
+    project = builder.plan.project
+    secret = [name for name in project.restricted if name in builder.plan.steps]
+    if not secret:
+        return {}
+    notes = to_parquet(ADJUSTMENTS, pd.concat(map(builder.notes, secret)), project.name)
+    return {f"{name}.parquet": tables.pop(name) for name in secret if name in tables} | {
+        f"{ADJUSTMENTS.name}.parquet": notes,
+        evidence.FILE: evidence.pack({name: kept.pop(name) for name in secret if name in kept}),
+    }

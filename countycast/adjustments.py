@@ -1,5 +1,6 @@
 """The ledger behind the `adjustments` table: nothing is clipped, filled in or substituted silently."""
 
+from collections.abc import Collection
 from enum import Enum
 from typing import Any
 
@@ -111,6 +112,13 @@ def scaling_kind(before: float, after: float) -> Kind:
     """Scaling closes gaps between sources and years. A wide one more likely hides a fault."""
     far = max(before, after) > 1.5 * min(before, after) and abs(after - before) > 20
     return Kind.SCALED_FAR if far else Kind.SCALED_TO_PARENT
+
+
+def redact(rows: pd.DataFrame, restricted: Collection[str]) -> pd.DataFrame:
+    """Leaves one bare row for each kind in a restricted table. Even a place could tell where jobs were zero."""
+    secret = rows["table"].isin(restricted)
+    bare = rows[secret].assign(geoid="", cell="confidential", before=np.nan, after=np.nan).drop_duplicates()
+    return pd.concat([rows[~secret], bare])
 
 
 class Ledger:

@@ -1,15 +1,22 @@
 """State codes and county changes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 NATION = "00"
 UNNAMED_COUNTY = "999"  # WONDER's pooled small counties, and QCEW's "county unknown"
 
-_STATES = """AL01 AK02 AZ04 AR05 CA06 CO08 CT09 DE10 DC11 FL12 GA13 HI15 ID16 IL17 IN18 IA19 KS20 KY21 LA22 ME23 MD24
-MA25 MI26 MN27 MS28 MO29 MT30 NE31 NV32 NH33 NJ34 NM35 NY36 NC37 ND38 OH39 OK40 OR41 PA42 RI44 SC45 SD46 TN47 TX48 UT49
-VT50 VA51 WA53 WV54 WI55 WY56 PR72"""
-STATE_FIPS = {word[:2]: word[2:] for word in _STATES.split()}
-STATE_POSTAL = {fips: postal for postal, fips in STATE_FIPS.items()}
+_STATES = """01 AL Alabama, 02 AK Alaska, 04 AZ Arizona, 05 AR Arkansas, 06 CA California, 08 CO Colorado,
+09 CT Connecticut, 10 DE Delaware, 11 DC District of Columbia, 12 FL Florida, 13 GA Georgia, 15 HI Hawaii, 16 ID Idaho,
+17 IL Illinois, 18 IN Indiana, 19 IA Iowa, 20 KS Kansas, 21 KY Kentucky, 22 LA Louisiana, 23 ME Maine, 24 MD Maryland,
+25 MA Massachusetts, 26 MI Michigan, 27 MN Minnesota, 28 MS Mississippi, 29 MO Missouri, 30 MT Montana, 31 NE Nebraska,
+32 NV Nevada, 33 NH New Hampshire, 34 NJ New Jersey, 35 NM New Mexico, 36 NY New York, 37 NC North Carolina,
+38 ND North Dakota, 39 OH Ohio, 40 OK Oklahoma, 41 OR Oregon, 42 PA Pennsylvania, 44 RI Rhode Island,
+45 SC South Carolina, 46 SD South Dakota, 47 TN Tennessee, 48 TX Texas, 49 UT Utah, 50 VT Vermont, 51 VA Virginia,
+53 WA Washington, 54 WV West Virginia, 55 WI Wisconsin, 56 WY Wyoming, 72 PR Puerto Rico"""
+_CODES = [state.split(maxsplit=2) for state in _STATES.split(",")]
+STATE_FIPS = {postal: fips for fips, postal, _ in _CODES}
+STATE_POSTAL = {fips: postal for fips, postal, _ in _CODES}
+STATE_NAMES = {fips: name for fips, _, name in _CODES}
 
 COUNTY_RENAMES = {"12025": "12086", "46113": "46102", "02270": "02158"}
 COUNTY_RECODES = COUNTY_RENAMES | {"51515": "51019", "51560": "51005"}  # cities that joined their counties
@@ -33,6 +40,13 @@ _YELLOWSTONE_AND_HEIRS = ["30031", "30067", "30113"]
 REDRAWN_COUNTIES = frozenset(["02068", "08014", *_BROOMFIELD_PARENTS, *_YELLOWSTONE_AND_HEIRS]).union(
     *(old | new for old, new in REPLACEMENTS)
 )
+
+
+def successor(geoid: str, recodes: Mapping[str, str]) -> str:
+    """A place's code today. A county's towns move with it."""
+    geoid = recodes.get(geoid, geoid)
+    geoid = recodes.get(geoid[:5], geoid[:5]) + geoid[5:]
+    return recodes.get(geoid, geoid)
 
 
 def replaced(geoids: Iterable[str], by: Iterable[str]) -> set[str]:

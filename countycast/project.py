@@ -32,8 +32,8 @@ from countycast.sections import (
 from countycast.tables.declaration import STEP
 from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE, PUBLISHED
+from countycast.tables.small_areas import DETAILED_JOBS
 
-MAP_ROLE = "boundaries"  # has no table: its files are only listed in the manifest
 _STAND_IN_YEAR = 2000  # the base of a project that follows the latest estimates, until they have been read
 _SECTION_OF_STAGE = {"rates": "counties"} | {
     name: name for name in ("counties", "towns", "households", "employment", "taz", "scenarios")
@@ -84,8 +84,8 @@ class Project(Section):
     @classmethod
     def _known_roles(cls, inputs: Any) -> Any:
         for role in inputs if isinstance(inputs, dict) else ():
-            if role not in (*INPUTS, MAP_ROLE):
-                hint = "It belongs under [given]." if role in GIVABLE else suggest(role, [*INPUTS, MAP_ROLE])
+            if role not in INPUTS:
+                hint = "It belongs under [given]." if role in GIVABLE else suggest(role, INPUTS)
                 raise ValueError(f'unknown role "{role}". {hint}')
             if role in _SERIES_ROLES and isinstance(named := inputs[role], dict) and "path" not in named:
                 entries = [entry | {"scenario": name} for name in named for entry in as_entries(named[name])]
@@ -171,6 +171,11 @@ class Project(Section):
     @property
     def is_calibrated(self) -> bool:
         return self.runs_engine and self.counties is not None and self.counties.method == "calibrated"
+
+    @property
+    def restricted(self) -> tuple[str, ...]:
+        """The tables whose figures must stay out of the release."""
+        return DETAILED_JOBS if self.employment and self.employment.confidential else ()
 
     @property
     def file(self) -> Path:

@@ -86,6 +86,7 @@ class Households(Section):
 class Employment(Section):
     quarter: Literal[1, 2, 3, 4, "annual"] = 3
     history: History | None = None
+    confidential: bool = False
     sectors: dict[str, list[str]] = {
         "manufacturing": ["31-33"],
         "recreation": ["71", "72"],

@@ -94,6 +94,12 @@ def town_jobs_add_to_counties(
     return adds_up("towns add to counties", county_of(town_employment), counties, _by(counties), "jobs", slack)
 
 
+@suite()
+def sectors_add_to_towns(town_employment: pd.DataFrame, town_job_totals: pd.DataFrame) -> Validation:
+    """Each town's sectors add to its total in every year."""
+    return adds_up("sectors add to towns", town_employment, town_job_totals, _YEAR, "jobs")
+
+
 @suite("tazs_add_to_towns")
 def taz_households_add_up(taz_households: pd.DataFrame, town_households: pd.DataFrame, scope: Scope) -> Validation:
     """Each town's TAZs add to it in every year."""
@@ -115,6 +121,7 @@ SUITES = (
     zone_jobs_add_up,
     town_jobs_add_to_zones,
     town_jobs_add_to_counties,
+    sectors_add_to_towns,
     taz_households_add_up,
     taz_jobs_add_up,
 )

@@ -71,6 +71,18 @@ def _parser() -> argparse.ArgumentParser:
         "--launch", type=int, nargs="+", action="extend", default=[], metavar="YEAR", help="years to forecast from"
     )
 
+    export = command("export", "write a release as a workbook, a travel model's zone file or a GIS file")
+    export.add_argument("folder", type=Path, metavar="DIR", help=_RELEASE)
+    export.add_argument("--to", type=Path, required=True, metavar="FILE", help="a .xlsx, .csv, .geojson or .parquet")
+    export.add_argument("--year", type=int, help="of a zone or GIS file (default: the last)")
+    export.add_argument(
+        "--level", choices=("taz", "town", "county"), help="its rows (default: taz; for GIS, the finest with outlines)"
+    )
+    export.add_argument(
+        "--rename", nargs="+", action="extend", default=[], metavar="OLD=NEW", help="its columns, such as TOTHH=HH"
+    )
+    export.add_argument("--restricted", action="store_true", help="include confidential jobs")
+
     verify = command("verify", "rehash a release and run its suites again")
     verify.add_argument("folder", type=Path, metavar="DIR", help=_RELEASE)
     verify.add_argument("--docs", type=Path, metavar="FOLDER", help="also build Great Expectations Data Docs there")

@@ -9,6 +9,7 @@ from countycast.geography import STATE_POSTAL
 from countycast.release.diff import large_moves
 from countycast.release.manifest import intact_manifest
 from countycast.release.stored import Release
+from countycast.report.page import REPORT
 from pipeline.terminal import many, print_grid, say, warn
 
 _MOST_STATES, _MOST_YEARS = 6, 7
@@ -20,6 +21,7 @@ _RESULTS = (
     ("Households", "taz_households", "households", "taz", ("TAZ", "TAZs")),
     ("Jobs", "county_employment", "jobs", "geoid", ("county", "counties")),
     ("Jobs", "town_employment", "jobs", "geoid", ("town", "towns")),
+    ("Jobs", "town_job_totals", "jobs", "geoid", ("town", "towns")),
     ("Jobs", "taz_employment", "jobs", "taz", ("TAZ", "TAZs")),
 )
 
@@ -57,7 +59,9 @@ def summarise(release: Path, before: Path, warn_percent: float) -> None:
     if intact_manifest(before) and (moved := large_moves(Release(before), stored, warn_percent)):
         warn(f"{moved} To see why, run countycast diff on the two releases.")
     say(f"\nPublished {many(len(manifest['tables']), 'table')} to {release}")
-    say(f"{release.parent.parent / 'current'} now points there.")
+    if stored.restricted:
+        say(f"Confidential job tables are apart, in {release.parent.parent / 'restricted' / release.name}")
+    say(f"Read the report: {release.parent.parent / 'current' / REPORT}")
 
 
 def _print_results(results: pd.DataFrame) -> None:

@@ -18,6 +18,7 @@ COMPARED = {
     "town_households": (["geoid"], "households"),
     "county_employment": (["geoid"], "jobs"),
     "town_employment": (["geoid"], "jobs"),
+    "town_job_totals": (["geoid"], "jobs"),
     "taz_households": (["taz"], "households"),
     "taz_employment": (["taz"], "jobs"),
     "county_scenarios": (["scenario", "geoid"], "population"),

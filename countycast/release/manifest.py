@@ -14,7 +14,10 @@ from countycast.paths import digest, sha256
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 Manifest = dict[str, Any]
-_PACKAGES = ("countycast", "dagster", "great_expectations", "numpy", "pandas", "pyarrow", "pydantic", "openpyxl")
+_PACKAGES = (
+    "countycast", "dagster", "great_expectations", "numpy", "pandas", "pyarrow", "pydantic", "openpyxl", "chartkick",
+    "pyshp", "shapely",
+)  # fmt: skip
 
 
 @cache
@@ -45,11 +48,22 @@ def listed_files(folder: Path, manifest: Manifest) -> dict[Path, str]:
     return {folder / entry["file"]: entry["sha256"] for entry in entries}
 
 
+def restricted_folder(release: Path) -> Path:
+    """Where a release's confidential tables are: outside it, so that no copy of it takes them along."""
+    release = release.resolve()
+    return release.parent.parent / "restricted" / release.name
+
+
+def restricted_files(folder: Path, manifest: Manifest) -> dict[Path, str]:
+    return {folder / entry["file"]: entry["sha256"] for entry in manifest.get("restricted", {}).values()}
+
+
 def intact_manifest(folder: Path) -> Manifest | None:
     """A release's manifest, if it and every file that it lists are as they were published."""
     try:
         manifest = json.loads((folder / MANIFEST).read_bytes())
-        whole = all(sha256(path) == expected for path, expected in listed_files(folder, manifest).items())
+        files = listed_files(folder, manifest) | restricted_files(restricted_folder(folder), manifest)
+        whole = all(sha256(path) == expected for path, expected in files.items())
         return manifest if whole and manifest["id"].endswith(content_hash(manifest)) else None
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None

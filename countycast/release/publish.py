@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from countycast.errors import InputError
 from countycast.paths import digest, save
-from countycast.release.manifest import MANIFEST, Manifest, content_hash, intact_manifest
+from countycast.release.manifest import MANIFEST, Manifest, content_hash, intact_manifest, restricted_folder
 
 
 def require_publishable(out: Path) -> None:
@@ -24,7 +24,13 @@ def require_publishable(out: Path) -> None:
         raise InputError(f"{current} is not a link to a release, so it will not be replaced. Move it, or change --out.")
 
 
-def publish(out: Path, tables: Mapping[str, bytes], files: Mapping[str, bytes], about: Manifest) -> Path:
+def _listing(files: Mapping[str, bytes]) -> Manifest:
+    return {name: {"file": name, "sha256": digest(data)} for name, data in sorted(files.items())}
+
+
+def publish(
+    out: Path, tables: Mapping[str, bytes], files: Mapping[str, bytes], restricted: Mapping[str, bytes], about: Manifest
+) -> Path:
     """Write a release and switch `current` to it. If `current` already has this content, it stays."""
     require_publishable(out)
     content = about | {
@@ -33,7 +39,8 @@ def publish(out: Path, tables: Mapping[str, bytes], files: Mapping[str, bytes], 
             | {"sha256": digest(data)}
             for name, data in sorted(tables.items())
         },
-        "files": {name: {"file": name, "sha256": digest(data)} for name, data in sorted(files.items())},
+        "files": _listing(files),
+        "restricted": _listing(restricted),
     }
     current = intact_manifest(out / "current")
     if current and current == content | {"id": current["id"], "created": current["created"]}:
@@ -44,33 +51,52 @@ def publish(out: Path, tables: Mapping[str, bytes], files: Mapping[str, bytes], 
         now += timedelta(seconds=1)
     release = out / "releases" / f"{now:%Y%m%dT%H%M%SZ}-{content_hash(content)}"
     manifest = {"id": release.name, "created": now.isoformat(timespec="seconds"), **content}
-    draft = out / ".staging" / f"release-{uuid.uuid4().hex}"
+    public = {f"{name}.parquet": data for name, data in tables.items()} | dict(files)
+    public[MANIFEST] = json.dumps(manifest, indent=2, ensure_ascii=False).encode() + b"\n"
     try:
-        for name, data in ({f"{name}.parquet": data for name, data in tables.items()} | dict(files)).items():
+        if restricted:
+            restricted_folder(release).parent.mkdir(mode=0o700, exist_ok=True)
+            _write_folder(out, restricted_folder(release), restricted)
+        _write_folder(out, release, public)
+        _point_current(out, release)
+    except OSError:
+        _delete(out, release)
+        raise
+    return release
+
+
+def _draft(out: Path) -> Path:
+    (out / ".staging").mkdir(parents=True, exist_ok=True)
+    return out / ".staging" / f"release-{uuid.uuid4().hex}"
+
+
+def _write_folder(out: Path, folder: Path, files: Mapping[str, bytes]) -> None:
+    draft = _draft(out)
+    try:
+        for name, data in files.items():
             save(draft / name, data, durably=True)
-        save(draft / MANIFEST, json.dumps(manifest, indent=2, ensure_ascii=False).encode() + b"\n", durably=True)
         _sync(draft)
-        release.parent.mkdir(exist_ok=True)
-        draft.rename(release)
-        try:
-            _sync(release.parent)
-            _point_current(out, release)
-        except OSError:
-            release.rename(draft)
-            raise
-        return release
+        folder.parent.mkdir(exist_ok=True)
+        shutil.rmtree(folder, ignore_errors=True)  # restricted tables of this content, left by a kill
+        draft.rename(folder)
+        _sync(folder.parent)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def _delete(out: Path, release: Path) -> None:
+    """Each folder is moved first, so that a kill leaves no half of a release among the whole ones."""
+    for folder in (release, restricted_folder(release)):
+        if folder.exists():
+            shutil.rmtree(folder.rename(_draft(out)))
 
 
 def prune(out: Path, keep: int) -> list[Path]:
     """Delete all but the newest releases. The current one always stays."""
     releases = sorted(path for path in (out / "releases").iterdir() if (path / MANIFEST).is_file())
     old = [path for path in releases[:-keep] if path.resolve() != (out / "current").resolve()]
-    (out / ".staging").mkdir(exist_ok=True)
     for release in old:
-        # Moved first, so that a kill leaves no half of a release among the whole ones.
-        shutil.rmtree(release.rename(out / ".staging" / f"release-{uuid.uuid4().hex}"))
+        _delete(out, release)
     return old
 
 

@@ -1,6 +1,7 @@
 """A published release, opened for reading."""
 
 import json
+import os
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
@@ -10,7 +11,15 @@ import pandas as pd
 from countycast.errors import CheckError, InputError
 from countycast.paths import sha256
 from countycast.project import Project
-from countycast.release.manifest import FORMAT_VERSION, MANIFEST, Manifest, content_hash, listed_files
+from countycast.release.manifest import (
+    FORMAT_VERSION,
+    MANIFEST,
+    Manifest,
+    content_hash,
+    listed_files,
+    restricted_files,
+    restricted_folder,
+)
 
 _CLUTTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by file browsers
 
@@ -28,6 +37,7 @@ class Release:
         try:
             self.manifest: Manifest = json.loads((folder / MANIFEST).read_bytes())
             self.files = listed_files(self.folder, self.manifest)
+            self.restricted = restricted_files(restricted_folder(folder), self.manifest)
             self.id: str = self.manifest["id"]
             self.created = datetime.fromisoformat(self.manifest["created"])
             newer = self.manifest["format_version"] > FORMAT_VERSION
@@ -41,6 +51,11 @@ class Release:
 
     def table(self, name: str) -> pd.DataFrame:
         return pd.read_parquet(self.folder / self.manifest["tables"][name]["file"])
+
+    @property
+    def restricted_at_hand(self) -> dict[Path, str]:
+        """The restricted files, for whoever has their folder. A shared copy of the release is whole without it."""
+        return self.restricted if os.access(restricted_folder(self.folder), os.R_OK) else {}
 
     @property
     def years(self) -> list[int]:
@@ -59,7 +74,7 @@ class Release:
     def alterations(self) -> Iterator[str]:
         if not self.manifest_is_intact:
             yield f"{MANIFEST} was edited: its content no longer gives its id."
-        for path, expected in self.files.items():
+        for path, expected in (self.files | self.restricted_at_hand).items():
             if not path.is_file():
                 yield f"{path.name} is missing."
             elif sha256(path) != expected:
@@ -67,6 +82,11 @@ class Release:
         for path in sorted(self.folder.iterdir()):
             if path not in self.files and path.name not in (MANIFEST, *_CLUTTER):
                 yield f"{path.name} was added: {MANIFEST} does not list it."
+
+    def require_outside(self, path: Path) -> None:
+        above = (path.resolve(), *path.resolve().parents)
+        if any(folder.parent == self.folder.parent and (folder / MANIFEST).is_file() for folder in above):
+            raise InputError(f"{path}: a release never changes. Choose a place outside it.")
 
     def require_intact(self) -> None:
         if faults := [fault for fault in self.alterations() if "was added" not in fault]:

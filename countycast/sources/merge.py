@@ -7,7 +7,7 @@ import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, name_key
-from countycast.geography import COUNTY_RENAMES
+from countycast.geography import COUNTY_RENAMES, successor
 from countycast.sources.ages import SPAN, sum_rows
 from countycast.sources.layout import Part
 from countycast.tables.declaration import SERIES, Table
@@ -34,12 +34,6 @@ def _measure(frame: pd.DataFrame, table: Table) -> pd.Series:
     return frame[name] if name in frame else pd.Series(np.nan, frame.index)
 
 
-def _successor(geoid: str, recodes: Mapping[str, str]) -> str:
-    geoid = recodes.get(geoid, geoid)
-    geoid = recodes.get(geoid[:5], geoid[:5]) + geoid[5:]
-    return recodes.get(geoid, geoid)
-
-
 def gather_mergers(parts: list[Part], table: Table, recodes: Mapping[str, str], ledger: Ledger) -> list[Part]:
     """Bring merging places into one part when each has a file of its own, as in QCEW, so that they are added.
 
@@ -48,7 +42,7 @@ def gather_mergers(parts: list[Part], table: Table, recodes: Mapping[str, str], 
     if len(parts) == 1 or "geoid" not in table.key:
         return parts
     codes = {geoid for part in parts for geoid in part.frame["geoid"].dropna().unique()}
-    successors = {old: _successor(old, recodes) for old in codes}
+    successors = {old: successor(old, recodes) for old in codes}
     targets = {new for old, new in successors.items() if old != new and old[:5] not in COUNTY_RENAMES}
     if not targets:
         return parts
@@ -73,10 +67,10 @@ def gather_mergers(parts: list[Part], table: Table, recodes: Mapping[str, str], 
 def recode(frame: pd.DataFrame, table: Table, recodes: Mapping[str, str], file: str, ledger: Ledger) -> pd.DataFrame:
     """Change old geoids to new, adding up places that merged. A county's towns move with it."""
     if "town" in frame:
-        frame = frame.assign(town=frame["town"].map(lambda town: _successor(town, recodes), na_action="ignore"))
+        frame = frame.assign(town=frame["town"].map(lambda town: successor(town, recodes), na_action="ignore"))
     if "geoid" not in frame:
         return frame
-    changes = {old: new for old in frame["geoid"].dropna().unique() if (new := _successor(old, recodes)) != old}
+    changes = {old: new for old in frame["geoid"].dropna().unique() if (new := successor(old, recodes)) != old}
     if not changes:
         return frame
     frame = frame.reset_index(drop=True)

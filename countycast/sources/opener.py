@@ -1,30 +1,25 @@
-"""The one file opener: archives, encodings, line ends, workbooks, Parquet and JSON, recognised by content."""
+"""The one file opener: encodings, line ends, workbooks, Parquet and JSON, recognised by content."""
 
 import codecs
 import csv
-import gzip
 import io
 import json
 import warnings
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from countycast import limits
 from countycast.errors import InputError
+from countycast.sources.archives import Member, open_members, read_whole, reporting_damage
 
 Row = tuple[int, list[str]]  # line number and cells
-_Opener = Callable[[], Any]
-_SAMPLE_BYTES = 1 << 16
-_DAMAGE = (EOFError, gzip.BadGzipFile, zipfile.BadZipFile, zlib.error, pa.ArrowException, UnicodeError)
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -47,72 +42,56 @@ class Sheet:
     frame: pd.DataFrame | None = None  # typed columns, where the format has them
 
 
-@contextmanager
-def reporting_damage(name: str) -> Iterator[None]:
-    try:
-        yield
-    except _DAMAGE as error:
-        raise InputError(f"{name}: the file is damaged or cut short ({error}). Download or save it again.") from error
-    except OSError as error:
-        raise InputError(f"{name}: cannot be read ({error.strerror or error}). Check its path and access.") from error
-
-
 def open_sheets(path: Path, name: str) -> Iterator[Sheet]:
     """Each sheet in a file. A sheet's rows must be read before the next is asked for."""
-    yield from _sheets(partial(path.open, "rb"), name)
+    for member in open_members(path, name):
+        with reporting_damage(member.name):
+            if member.sample.startswith(b"PK\x03\x04"):
+                yield from _worksheets(member)
+            elif member.sample.startswith(b"PAR1"):
+                yield _parquet_sheet(member)
+            elif member.sample.startswith(b"\xd0\xcf\x11\xe0"):
+                raise InputError(f"{member.name}: this is an old or protected Excel workbook. Save it as .xlsx or CSV.")
+            else:
+                yield _text_sheet(member)
 
 
-def _sheets(open_bytes: _Opener, name: str) -> Iterator[Sheet]:
-    with reporting_damage(name):
-        with open_bytes() as stream:
-            sample = stream.read(_SAMPLE_BYTES)
-        if sample.startswith(b"\x1f\x8b"):
-            yield from _sheets(partial(_gunzip, open_bytes), name)
-        elif sample.startswith(b"PK\x03\x04"):
-            yield from _zip_sheets(open_bytes, name)
-        elif sample.startswith(b"PAR1"):
-            with open_bytes() as stream:
-                frame = pq.read_table(io.BytesIO(stream.read())).to_pandas(ignore_metadata=True)
-            yield Sheet(name, lambda _: iter([(0, [str(label) for label in frame.columns])]), frame=frame)
-        elif sample.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError(f"{name}: this is an old or protected Excel workbook. Save it as .xlsx or CSV.")
-        else:
-            yield _text_sheet(open_bytes, name, sample)
+def _parquet_sheet(member: Member) -> Sheet:
+    file = pq.ParquetFile(pa.BufferReader(read_whole(member)))
+    rows, labels = file.metadata.num_rows, file.schema_arrow.names
+    limits.require_within(len(labels), limits.COLUMNS, "columns", member.name)
+    limits.require_within(rows, limits.ROWS, "rows", member.name)
+    limits.require_within(rows * len(labels), limits.CELLS, "cells", member.name)
+    table = file.read()
+    table.validate(full=True)
+    frame = table.replace_schema_metadata().to_pandas()
+    return Sheet(member.name, lambda _: iter([(0, labels)]), frame=frame)
 
 
-@contextmanager
-def _gunzip(open_bytes: _Opener) -> Iterator[gzip.GzipFile]:
-    with open_bytes() as stream, gzip.GzipFile(fileobj=stream) as unpacked:
-        yield unpacked
-
-
-def _zip_sheets(open_bytes: _Opener, name: str) -> Iterator[Sheet]:
-    with open_bytes() as stream, zipfile.ZipFile(stream) as archive:
-        members = sorted(archive.namelist())
-        if "xl/workbook.xml" in members:
-            yield from _worksheets(stream, name)
-            return
-        if any(info.flag_bits & 1 for info in archive.infolist()):
-            raise InputError(f"{name}: this zip needs a password. Unpack it and give the files inside.")
-        for member in members:
-            if not member.endswith("/") and not Path(member).name.startswith("."):
-                yield from _sheets(partial(archive.open, member), f"{name} [{member}]")
-
-
-def _worksheets(stream: IO[bytes], name: str) -> Iterator[Sheet]:
+def _worksheets(member: Member) -> Iterator[Sheet]:
     import openpyxl  # slow to import, and few inputs need it
 
-    with warnings.catch_warnings(action="ignore"):  # about styles, which we don't read
-        book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some writers state them wrongly
-        pages = [(sheet.title, list(sheet.values)) for sheet in book.worksheets]
-    for title, values in pages:
-        yield _listed_sheet(f"{name} [{title}]" if len(pages) > 1 else name, values)
+    pages = {}
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which we don't read
+            book = openpyxl.load_workbook(io.BytesIO(read_whole(member)), read_only=True, data_only=True)
+            for page in book.worksheets:
+                page.reset_dimensions()  # some writers state them wrongly
+                name = f"{member.name} [{page.title}]" if len(book.worksheets) > 1 else member.name
+                pages[name] = _listed_sheet(name, page.values)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl raises whatever its parsers do
+        raise InputError(f"{member.name}: the workbook is damaged or cut short ({error}). Save it again.") from error
+    yield from pages.values()
 
 
-def _listed_sheet(name: str, values: Sequence[Sequence[Any]]) -> Sheet:
-    rows = [(n, ["" if cell is None else str(cell) for cell in row]) for n, row in enumerate(values, 1)]
+def _listed_sheet(name: str, values: Iterable[Sequence[Any]]) -> Sheet:
+    rows, cells = [], 0
+    for number, row in enumerate(values, 1):
+        cells += len(row) + 1
+        limits.require_within(cells, limits.LISTED_CELLS, "cells", name)
+        rows.append((number, ["" if cell is None else str(cell) for cell in row]))
     return Sheet(name, lambda _: iter(rows))
 
 
@@ -128,24 +107,32 @@ def _encoding(sample: bytes) -> str:
     return "utf-8-sig"
 
 
-def _text_sheet(open_bytes: _Opener, name: str, sample: bytes) -> Sheet:
-    encoding = _encoding(sample)
-    opening = sample.decode(encoding, "ignore")
+def decode(data: bytes) -> str:
+    return data.decode(_encoding(data[:4096]), "windows-1252")
+
+
+def _text_sheet(member: Member) -> Sheet:
+    name, encoding = member.name, _encoding(member.sample)
+    opening = member.sample.decode(encoding, "ignore")
     if "".join(opening[:40].split()).startswith('[["'):
-        with open_bytes() as stream:
-            try:
-                return _listed_sheet(name, json.loads(stream.read().decode(encoding, "windows-1252")))
-            except (json.JSONDecodeError, TypeError) as error:
-                raise InputError(f"{name}: not valid JSON rows ({error}). Download it again.") from error
+        try:
+            return _listed_sheet(name, json.loads(decode(read_whole(member))))
+        except (ValueError, TypeError, RecursionError) as error:
+            raise InputError(f"{name}: not valid JSON rows ({error}). Download it again.") from error
 
     # With CR CR LF, universal newlines would count every line twice.
     doubled = "\r\r\n" in opening
 
+    def lines(stream: Any) -> Iterator[str]:
+        text = io.TextIOWrapper(stream, encoding, "windows-1252", newline="\n" if doubled else None)
+        for line in iter(partial(text.readline, limits.LINE + 1), ""):
+            if len(line) > limits.LINE:
+                limits.require_within(len(line), limits.LINE, "characters in one line", name)
+            yield line.rstrip("\r\n\x1a") + "\n"
+
     def rows(delimiter: str) -> Iterator[Row]:
-        with open_bytes() as stream:
-            text = io.TextIOWrapper(stream, encoding, "windows-1252", newline="\n" if doubled else None)
-            lines = (line.rstrip("\r\n\x1a") + "\n" for line in text)
-            reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        with member.open() as stream:
+            reader = csv.reader(lines(stream), delimiter=delimiter, skipinitialspace=True)
             line = 1
             try:
                 for cells in reader:

@@ -9,11 +9,14 @@ from countycast.errors import InputError, some
 from countycast.project import InputFile
 from countycast.sources import acs, census_counties, census_nation, census_towns, dp1, ipeds, qcew
 from countycast.sources.ages import fold_ages
+from countycast.sources.archives import reporting_damage
+from countycast.sources.boundaries import read_boundaries
 from countycast.sources.layout import Layout, Part, Source, headers
 from countycast.sources.merge import gather_mergers, later_wins, recode, refuse_repeats
-from countycast.sources.opener import Sheet, open_sheets, reporting_damage
+from countycast.sources.opener import Sheet, open_sheets
 from countycast.sources.plain import plain_layout, required_columns
 from countycast.sources.wonder import wonder_layout
+from countycast.tables.boundaries import BOUNDARIES
 from countycast.tables.declaration import Table, fills_groups
 from countycast.tables.inputs import BIRTHS, DEATHS, MIGRATION
 
@@ -50,6 +53,8 @@ def read_table(
     states: Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """The tidy table that the files amount to. Where two cover the same cell, the later wins."""
+    if table is BOUNDARIES:
+        return read_boundaries(files, ledger, recodes or {}, states)
     parts = [part for file in files for part in _read_file(table, file, states, ledger)]
     if table.name in _LINKS:
         parts = _LINKS[table.name](parts, ledger)

@@ -14,7 +14,7 @@ OPEN_AGE = AGES[-1]
 OLDEST = 120  # stands for "and over"
 SEXES = ("female", "male")
 
-Kind = Literal["geoid", "text", "label", "sex", "age", "integer", "number", "flag"]
+Kind = Literal["geoid", "text", "label", "sex", "age", "integer", "number", "flag", "geometry"]
 _TYPES = {
     "geoid": (pa.string(), "str"),
     "text": (pa.string(), "str"),
@@ -24,6 +24,7 @@ _TYPES = {
     "integer": (pa.int64(), "Int64"),
     "number": (pa.float64(), "float64"),
     "flag": (pa.bool_(), "bool"),
+    "geometry": (pa.binary(), "object"),
 }
 
 
@@ -98,6 +99,10 @@ class Table:
             values = pd.Series(column.default, frame.index, column.dtype) if absent else frame[column.name]
             columns[column.name] = (values if values.dtype == column.dtype else values.astype(column.dtype)).array
         return in_order(pd.DataFrame(columns, copy=False), self.key or self.names)
+
+
+def age_label(age: int) -> str:
+    return f"{age}+" if age == OPEN_AGE else f"{age}-{age + STEP - 1}"
 
 
 def fills_groups(frame: pd.DataFrame) -> pd.Series:

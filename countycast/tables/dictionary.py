@@ -36,7 +36,8 @@ def _columns(table: Table, columns: Iterable[Column], readable: bool) -> Iterabl
 
 def data_dictionary() -> str:
     lines = [_INTRODUCTION]
-    for title, tables in (("Published tables", PUBLISHED), ("Input roles", INPUTS), ("Back-test tables", BACKTEST)):
+    roles = {name: table for name, table in INPUTS.items() if name not in PUBLISHED}
+    for title, tables in (("Published tables", PUBLISHED), ("Input roles", roles), ("Back-test tables", BACKTEST)):
         lines.append(f"## {title}\n")
         for name in sorted(tables):
             lines += _describe(tables[name], readable=name in INPUTS or name in GIVABLE)

@@ -1,6 +1,7 @@
 """The tidy table of each input role."""
 
 from countycast.tables import scenarios, small_areas
+from countycast.tables.boundaries import BOUNDARIES
 from countycast.tables.declaration import (
     AGE,
     COUNTY,
@@ -115,5 +116,6 @@ INPUTS = {
         TOWN_POPULATION,
         *scenarios.ROLES,
         *small_areas.ROLES,
+        BOUNDARIES,
     )
 }

@@ -1,6 +1,7 @@
 """The tables of a release."""
 
 from countycast.tables import scenarios, small_areas
+from countycast.tables.boundaries import BOUNDARIES
 from countycast.tables.declaration import (
     AGE,
     COUNTY,
@@ -96,6 +97,7 @@ PUBLISHED = {
         COUNTY_COMPONENTS,
         STATE_COHORTS,
         STATE_TOTALS,
+        BOUNDARIES,
         ADJUSTMENTS,
         CHECKS,
     )

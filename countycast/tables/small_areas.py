@@ -123,6 +123,12 @@ OBSERVED_EMPLOYMENT = Table(
 COUNTY_EMPLOYMENT = Table("county_employment", "County jobs by sector.", (COUNTY, YEAR, _SECTOR), (_JOBS,))
 ZONE_EMPLOYMENT = Table("zone_employment", "Zone jobs by sector.", (_ZONE, YEAR, _SECTOR), (_JOBS,))
 TOWN_EMPLOYMENT = Table("town_employment", "Town jobs by sector.", (TOWN, YEAR, _SECTOR), (_JOBS,))
+TOWN_JOB_TOTALS = Table(
+    "town_job_totals",
+    "Town jobs in all sectors together. Published when jobs are confidential.",
+    (TOWN, YEAR),
+    (_JOBS,),
+)
 TAZ_HOUSEHOLDS = Table(
     "taz_households", "Households of each TAZ's part in each town.", (_TAZ, TOWN, YEAR), (_HOUSEHOLDS,)
 )
@@ -130,4 +136,9 @@ TAZ_EMPLOYMENT = Table(
     "taz_employment", "Jobs by sector of each TAZ's part in each town.", (_TAZ, TOWN, YEAR, _SECTOR), (_JOBS,)
 )
 GIVABLE = (ZONE_TOTALS, TOWN_HOUSEHOLDS, COUNTY_EMPLOYMENT, TOWN_EMPLOYMENT, TAZ_HOUSEHOLDS, TAZ_EMPLOYMENT)
-DERIVED = (OBSERVED_EMPLOYMENT, ZONE_EMPLOYMENT)
+DERIVED = (OBSERVED_EMPLOYMENT, ZONE_EMPLOYMENT, TOWN_JOB_TOTALS)
+# Jobs below the county, which can give away one employer's. A zone can be a single town.
+DETAILED_JOBS = tuple(
+    table.name
+    for table in (TOWN_JOBS, ZONE_JOBS, TAZ_JOBS, TOWN_BASE_JOBS, ZONE_EMPLOYMENT, TOWN_EMPLOYMENT, TAZ_EMPLOYMENT)
+)

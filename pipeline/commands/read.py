@@ -5,13 +5,14 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-import pandas as pd
+import shapely
 
 from countycast.adjustments import Ledger
 from countycast.errors import InputError, suggest
 from countycast.geography import COUNTY_RECODES
 from countycast.paths import match_files
-from countycast.project import MAP_ROLE, InputFile
+from countycast.project import InputFile
+from countycast.report.spreadsheets import write_csv
 from countycast.sources.roles import read_table
 from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE
@@ -22,8 +23,6 @@ def main(role: str, files: Sequence[str], vintage: int | None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     tables = INPUTS | GIVABLE
-    if role == MAP_ROLE:
-        raise InputError(f"{MAP_ROLE} files are for maps and have no table to print. Choose another role.")
     if role not in tables:
         raise InputError(f'unknown role "{role}". {suggest(role, tables)}')
     found = []
@@ -33,16 +32,12 @@ def main(role: str, files: Sequence[str], vintage: int | None) -> None:
         found += [InputFile(Path(name), name, vintage) for name in names]
     ledger = Ledger()
     frame = read_table(tables[role], found, ledger, COUNTY_RECODES)
-    _for_spreadsheets(frame).to_csv(sys.stdout, index=False, lineterminator="\n", float_format="%.15g")
+    if "geometry" in frame:
+        frame["geometry"] = shapely.to_wkt(shapely.from_wkb(frame["geometry"]))
+    write_csv(frame, sys.stdout)
     sys.stdout.flush()
 
     for detail, rows in ledger.frame().groupby("detail"):
         example = f"{rows['geoid'].iloc[0]} {rows['cell'].iloc[0]}".strip()
         cases = [example] * bool(example) + [f"{len(rows):,} cases"] * (len(rows) > 1)
         say(f"note: {detail}" + (f" ({'; '.join(cases)})" if cases else ""), sys.stderr)
-
-
-def _for_spreadsheets(frame: pd.DataFrame) -> pd.DataFrame:
-    """Text that a spreadsheet would run as a formula gets an apostrophe, which the readers take off again."""
-    text = frame.select_dtypes("str")
-    return frame.assign(**{name: text[name].str.replace(r"^([=+\-@])", r"'\1", regex=True) for name in text})

@@ -11,8 +11,8 @@ from pipeline.terminal import many, say
 
 def main(folder: Path, docs: Path | None) -> None:
     release = Release(folder)
-    if docs and release.folder in (docs.resolve(), *docs.resolve().parents):
-        raise InputError(f"{docs}: a release never changes. Give --docs a folder outside it.")
+    if docs:
+        release.require_outside(docs)
     if docs and docs.exists() and any(docs.iterdir()):
         raise InputError(f"{docs}: Data Docs would overwrite what is there. Give --docs a new or empty folder.")
     faults = list(release.alterations())
@@ -25,6 +25,8 @@ def main(folder: Path, docs: Path | None) -> None:
     if faults:
         raise CheckError("\n".join([f"Release {release.id} is not as it was published.", *faults]))
     say(f"Release {release.id} is as it was published.")
-    say(f"  {many(len(release.files), 'file')} match their hashes.")
+    say(f"  {many(len(release.files | release.restricted_at_hand), 'file')} match their hashes.")
+    if release.restricted and not release.restricted_at_hand:
+        say("  Its restricted job tables are not here, so they and their suites were left out.")
     rerun = f"{many(findings.suites, 'suite')} ({many(findings.expectations, 'expectation')})"
     say(f"  {rerun} on its tables ran again, with no error and {many(findings.warnings, 'warning')}.")

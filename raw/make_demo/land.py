@@ -10,7 +10,7 @@ from raw.make_demo.jobs import SECTOR_JOBS
 
 _SIZE = 2.4
 # Alder's towns: the number of TAZs, and the room as a share of base households. Corvey is small for its growth.
-_LAND = [(16, 0.15), (6, 0.3), (4, 0.06), (4, 0.4), (2, 0.5)]
+LAND = [(16, 0.15), (6, 0.3), (4, 0.06), (4, 0.4), (2, 0.5)]
 
 
 def _profile(counties: list[County]) -> str:
@@ -35,7 +35,7 @@ def land_files(counties: list[County], random: np.random.RandomState) -> Files:
     blocks: list[dict[str, Any]] = []
     jobs = []
     towns = counties[0].town_people(YEARS[-1])
-    for n, (((geoid, _), people), (count, room)) in enumerate(zip(towns.items(), _LAND, strict=True), 1):
+    for n, (((geoid, _), people), (count, room)) in enumerate(zip(towns.items(), LAND, strict=True), 1):
         names = [str(100 * n + number) for number in range(1, count + 1)]
         for number, name in enumerate(names):
             households, density = people / _SIZE / count, int(random.choice([1, 2, 4, 8]))

@@ -3,8 +3,8 @@
 import json
 import signal
 import subprocess
-from functools import partial
 from contextlib import contextmanager
+from functools import partial
 
 import requests
 

@@ -12,7 +12,7 @@ from tests.support import rows
 
 def publish(out, population):
     table = to_parquet(STATE_TOTALS, rows("geoid year population", ["03", 2020, population]), "Made up")
-    return publishing.publish(out, {"state_totals": table}, {}, {})
+    return publishing.publish(out, {"state_totals": table}, {}, {}, {})
 
 
 def test_a_new_release_leaves_the_old_one_as_it_was(tmp_path):

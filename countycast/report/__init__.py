@@ -1,0 +1,1 @@
+"""What people read: the HTML report, the workbook, and zone and GIS files."""

@@ -1,0 +1,139 @@
+"""The figures behind the report's charts, for each area that a reader can pick."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from countycast.methods import age_structure
+from countycast.methods.cohorts import Cohorts, to_array
+from countycast.report.levels import Level, Measure, Names, Tables
+from countycast.tables.declaration import AGES, SEXES, STEP, age_label
+
+Json = dict[str, Any]
+
+
+class Areas:
+    """The region, then its states if it has several, then its counties. Every array here has a row for each."""
+
+    def __init__(self, measures: Mapping[str, Measure], names: Names) -> None:
+        indexes = [measure[Level("county")].index for measure in measures.values()]
+        self.counties = sorted({county for index in indexes for county in index.unique("county")})
+        states = sorted({county[:2] for county in self.counties})
+        self.states = states if len(states) > 1 else []
+        self.codes = ["", *self.states, *self.counties]
+        region = f"All {len(self.counties):,} counties"
+        if len(states) == 1:
+            region = (
+                f"{names(states[0])}, {len(self.counties)} counties" if self.counties[1:] else names(self.counties[0])
+            )
+        self.names = [region, *map(names, self.codes[1:])]
+
+    def summed(self, counties: Cohorts, partly: bool = False) -> Cohorts:
+        """With `partly`, a county without figures doesn't empty its state's."""
+        codes = np.array([county[:2] for county in self.counties])
+        groups = [counties, *(counties[codes == state] for state in self.states)]
+        if not partly:
+            return np.concatenate([[group.sum(axis=0) for group in groups], counties])
+        sums = [np.where(np.isnan(group).all(axis=0), np.nan, np.nansum(group, axis=0)) for group in groups]
+        return np.concatenate([sums, counties])
+
+    def by_year(self, figures: pd.Series, years: list[int]) -> Cohorts:
+        """From figures indexed by county and year."""
+        return figures.unstack("year").reindex(index=self.counties, columns=years).to_numpy(float)
+
+
+def _numbers(values: Cohorts, decimals: int = 0) -> Any:
+    rounded = np.round(np.nan_to_num(values), decimals)
+    numbers = (rounded if decimals else rounded.astype(np.int64)).astype(object)
+    numbers[np.isnan(values)] = None
+    return numbers.tolist()
+
+
+def _series(rows: Mapping[str, Cohorts], columns: list[Any], decimals: int = 0) -> Json:
+    return {"columns": columns, "rows": [[name, _numbers(values, decimals)] for name, values in rows.items()]}
+
+
+def chart_data(tables: Tables, measures: Mapping[str, Measure], areas: Areas, years: list[int]) -> Json:
+    data: Json = {"codes": areas.codes, "names": areas.names}
+    for name, detail in (("population", None), ("households", None), ("jobs", "sector"), ("scenarios", "scenario")):
+        if name in measures:
+            data[name] = _measure(measures[name], name, detail, areas)
+    if "low" in tables.get("county_totals", ()):
+        totals, larger = tables["county_totals"].set_index(["geoid", "year"]), 1 + len(areas.states)
+        for end in ("low", "high"):
+            ends = areas.summed(areas.by_year(totals[end], years))
+            ends[: larger * (len(areas.counties) > 1)] = np.nan  # intervals don't add up
+            data["population"]["rows"].append([f"80% interval, {end}", _numbers(ends)])
+    if "population" in data:
+        data["history"] = _history(tables, areas, years[0])
+    if "county_cohorts" in tables:
+        people = to_array(tables["county_cohorts"], "population", geoid=areas.counties, year=years)
+        data |= _ages(areas.summed(people), years)
+    if "county_components" in tables:
+        data["components"] = _components(tables["county_components"], areas, years)
+    return data
+
+
+def _measure(measure: Measure, name: str, detail: str | None, areas: Areas) -> Json:
+    totals = measure[Level("county")].droplevel("state")
+    years = sorted(totals.index.unique("year").tolist())
+    split = totals if detail == "scenario" else measure.get(Level("county", ("sector",)), totals[:0])
+    parts = {}
+    if detail and len(split):
+        parts = {part: rows.groupby(level=["county", "year"]).sum() for part, rows in split.groupby(level=detail)}
+    if detail != "scenario":
+        parts["All sectors" if parts else name.title()] = totals
+    rows = {part: areas.summed(areas.by_year(figures, years), partly=True) for part, figures in parts.items()}
+    if detail == "scenario":
+        rows = dict(sorted(rows.items(), key=lambda row: -row[1][0, -1]))
+    return _series(rows, years)
+
+
+def _history(tables: Tables, areas: Areas, base_year: int) -> Json:
+    """An area has a figure only for the years in which all of its parts have one."""
+    if "county_history" in tables:
+        totals = tables["county_history"].groupby(["geoid", "year"])["population"].sum()
+    elif "town_population" in tables and "town_totals" in tables:
+        towns = tables["town_population"].pivot(index="geoid", columns="year", values="population")
+        towns = towns.reindex(tables["town_totals"]["geoid"].unique())
+        totals = towns.groupby(towns.index.str[:5]).sum(skipna=False).stack()
+    else:
+        return _series({}, [])
+    years = sorted(year for year in totals.index.unique("year").tolist() if year <= base_year)
+    return _series({"Estimates": areas.summed(areas.by_year(totals, years))}, years)
+
+
+def _ages(cohorts: Cohorts, years: list[int]) -> Json:
+    people = cohorts.sum(axis=2)
+    pyramid = {f"{sex.title()}, {years[at]}": cohorts[:, at, n] for at in (0, -1) for n, sex in enumerate(SEXES)}
+    broad = {name: people[..., span].sum(axis=-1) for name, span in age_structure.BROAD_GROUPS.items()}
+    ratios = {
+        "Median age": age_structure.median_age(people),
+        "65 and over per 100 aged 20 to 64": age_structure.dependency_ratio(people, "65 and over"),
+        "Under 20 per 100 aged 20 to 64": age_structure.dependency_ratio(people, "Under 20"),
+    }
+    born = np.stack([age_structure.generations(people[:, n], year) for n, year in enumerate(years)], axis=1)
+    generations = {name: born[..., n] for n, name in enumerate(age_structure.GENERATIONS) if born[..., n].max() >= 0.5}
+    return {
+        "pyramid": _series(pyramid, list(map(age_label, AGES))),
+        "ages": _series(broad, years),
+        "ratios": _series(ratios, years, 1),
+        "generations": _series(generations, years),
+    }
+
+
+def _components(components: pd.DataFrame, areas: Areas, years: list[int]) -> Json:
+    sums = components.groupby(["geoid", "year"]).sum(numeric_only=True)
+    flows = {
+        "Births": sums["births"],
+        "Deaths": -sums["deaths"],
+        "Net migration": sums["in_migrants"] - sums["out_migrants"],
+        "College turnover and scaling": sums["other"],
+        "Change": sums["population"] - sums["start"],
+    }
+    if sums["other"].abs().max() < 0.5:
+        del flows["College turnover and scaling"]
+    rows = {name: areas.summed(areas.by_year(flow, years[1:])) for name, flow in flows.items()}
+    return _series(rows, [f"{year - STEP}-{year % 100:02d}" for year in years[1:]])

@@ -1,0 +1,138 @@
+"""A release's figures at every level of place and detail, in one shape."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import pandas as pd
+
+from countycast.geography import STATE_NAMES, STATE_POSTAL
+from countycast.tables.small_areas import ALL_SECTORS
+
+Tables = Mapping[str, pd.DataFrame]
+# The columns that identify a place. A part is a TAZ's part in one town.
+PLACES = {
+    "part": ["state", "county", "zone", "town", "taz"],
+    "taz": ["taz"],
+    "town": ["state", "county", "zone", "town"],
+    "zone": ["state", "county", "zone"],
+    "county": ["state", "county"],
+    "state": ["state"],
+    "region": [],
+}
+_PARENTS = {"part": ["taz", "town"], "town": ["zone", "county"], "zone": ["county"], "county": ["state"]}
+_DETAILS = ("sector", "sex", "age")
+# Each measure's column, and its tables by place.
+_SOURCES = {
+    "households": ("households", {"part": ["taz_households"], "town": ["town_households"]}),
+    "population": (
+        "population",
+        {"town": ["town_totals"], "zone": ["zone_totals"], "county": ["county_totals", "county_cohorts"]},
+    ),
+    "household_population": ("household_population", {"town": ["town_households"]}),
+    "jobs": (
+        "jobs",
+        {
+            "part": ["taz_employment"],
+            "town": ["town_job_totals", "town_employment"],
+            "zone": ["zone_employment"],
+            "county": ["county_employment"],
+        },
+    ),
+    "scenarios": ("population", {"county": ["county_scenarios"]}),
+}
+
+
+class Level(NamedTuple):
+    place: str
+    detail: tuple[str, ...] = ()
+
+    def wholes(self) -> Iterator["Level"]:
+        """The levels that this one adds to."""
+        if self.detail:
+            yield Level(self.place, self.detail[:-1])
+        yield from (Level(parent, self.detail) for parent in _PARENTS.get(self.place, ()))
+        if self == ("state", ()):
+            yield Level("region")
+
+
+Measure = dict[Level, pd.Series]  # each indexed by place, detail, any scenario, and year
+
+
+def measures(tables: Tables) -> dict[str, Measure]:
+    """A level without a table of its own is the sum of the one below."""
+    found: dict[str, Measure] = {}
+    for name, (column, sources) in _SOURCES.items():
+        own: Measure = {}
+        for place, names in sources.items():
+            for rows in (tables[table] for table in names if table in tables and tables[table][column].notna().all()):
+                own = _own_levels(_located(rows, place, tables), place, column) | own
+        if Level("town") in own and name == "population" and "households" in found:
+            own |= _people_of_tazs(own[Level("town")], found["households"])
+        for place in PLACES:
+            for level in sorted((level for level in own if level.place == place), reverse=True):
+                for whole in level.wholes():
+                    if whole not in own and len(sums := sum_to(own[level], whole)):
+                        own[whole] = sums
+        if own:
+            found[name] = own
+    return found
+
+
+def keys(figures: pd.Series, level: Level) -> list[str]:
+    return [*PLACES[level.place], *level.detail, *["scenario"] * ("scenario" in figures.index.names), "year"]
+
+
+def sum_to(figures: pd.Series, level: Level) -> pd.Series:
+    sums = figures.groupby(level=keys(figures, level)).sum()
+    return sums[sums.index.get_level_values("zone") != ""] if level.place == "zone" else sums
+
+
+def _located(rows: pd.DataFrame, place: str, tables: Tables) -> pd.DataFrame:
+    zones = tables.get("town_zones", pd.DataFrame(columns=["geoid", "zone"], dtype="str"))
+    geoid = rows["zone"].map(zones.groupby("zone")["geoid"].first()) if place == "zone" else rows["geoid"]
+    if place in ("part", "town"):
+        rows = rows.assign(town=geoid, zone=geoid.map(dict(zip(zones["geoid"], zones["zone"], strict=True))).fillna(""))
+    return rows.assign(state=geoid.str[:2], county=geoid.str[:5])
+
+
+def _own_levels(rows: pd.DataFrame, place: str, column: str) -> Measure:
+    level = Level(place, tuple(name for name in _DETAILS if name in rows))
+    figures = rows.set_index([*PLACES[place], *level.detail, *["scenario"] * ("scenario" in rows), "year"])[column]
+    if "sector" not in rows:
+        return {level: figures} | (
+            {Level(place, ("sex",)): sum_to(figures, Level(place, ("sex",)))} if level.detail else {}
+        )
+    by_sector = figures[(rows["sector"] != ALL_SECTORS).to_numpy()]
+    return {Level(place): sum_to(figures, Level(place))} | ({level: by_sector} if len(by_sector) else {})
+
+
+def _people_of_tazs(towns: pd.Series, households: Measure) -> Measure:
+    """A town's people, group quarters included, go by its TAZs' households."""
+    if Level("part") not in households:
+        return {}
+    parts = households[Level("part")]
+    town = parts.groupby(level=towns.index.names)
+    share = (parts / town.transform("sum")).fillna(1 / town.transform("size"))
+    return {Level("part"): (share * towns.reindex(parts.index.droplevel("taz")).to_numpy()).dropna()}
+
+
+class Names:
+    def __init__(self, tables: Tables, states: int) -> None:
+        self._states = states
+        self._known = dict(STATE_NAMES)
+        for name in ("county_totals", "town_totals"):
+            if name in tables:
+                rows = tables[name].drop_duplicates("geoid")
+                self._known |= {
+                    code: text for code, text in zip(rows["geoid"], rows["name"], strict=True) if text != code
+                }
+
+    def __call__(self, code: str) -> str:
+        name = self._known.get(code) or f"{ {2: 'State', 5: 'County', 10: 'Town'}[len(code)] } {code}"
+        postal = STATE_POSTAL.get(code[:2]) if len(code) == 5 and self._states > 1 else None
+        return f"{name}, {postal}" if postal else name
+
+
+def place_names(tables: Tables, found: Mapping[str, Measure]) -> Names:
+    states = {state for own in found.values() for state in own[Level("state")].index.get_level_values("state")}
+    return Names(tables, len(states))

@@ -1,0 +1,157 @@
+"use strict";
+// Names reach the page only as text nodes or canvas text, so none can become markup.
+const data = JSON.parse(document.getElementById("data").textContent);
+const COLOURS = ["#1f5c99", "#d9822b", "#3d8f6f", "#8a5fa8", "#6ba5d3", "#b5484d", "#8a8f3c", "#7a8694"];
+const INK = "#1d2733";
+const TOTALS = ["All sectors", "Change"];
+const MOST_COLUMNS = 7;
+
+function figure(value, decimals = 0) {
+  if (value === null) return "\u2013";
+  const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+  return value.toLocaleString("en-US", digits).replace("-", "\u2212");
+}
+
+function rowsOf(name, area) {
+  const rows = data[name].rows.map(([label, values]) => ({ label, values: values[area] }));
+  return rows.filter((row) => row.values.some((value) => value !== null));
+}
+
+function coloured(row, n) {
+  const colour = COLOURS[n % COLOURS.length];
+  return { label: row.label, data: row.values, borderColor: colour, backgroundColor: colour };
+}
+
+function points(years, values) {
+  return years.map((x, n) => ({ x, y: values[n] })).filter((point) => point.y !== null);
+}
+
+function lineChart(datasets) {
+  const years = { type: "linear", bounds: "data", grid: { display: false } };
+  years.ticks = { precision: 0, maxRotation: 0, callback: (year) => String(year), format: { useGrouping: false } };
+  const interaction = { mode: "nearest", intersect: false };
+  return { type: "line", data: { datasets }, options: { interaction, scales: { x: years, y: { grace: "8%" } } } };
+}
+
+function lines(columns, rows) {
+  return lineChart(rows.map((row, n) => ({ ...coloured(row, n), data: points(columns, row.values) })));
+}
+
+function stacked(columns, rows) {
+  const parts = rows.length > 1 ? rows.filter((row) => !TOTALS.includes(row.label)) : rows;
+  const scales = { x: { stacked: true, grid: { display: false } }, y: { stacked: true } };
+  const datasets = parts.map((row, n) => ({ ...coloured(row, n), order: 1, maxBarThickness: 70 }));
+  return { type: "bar", data: { labels: columns, datasets }, options: { scales } };
+}
+
+function population(columns, [projection, low, high], area) {
+  const datasets = rowsOf("history", area).map((row) => ({
+    label: row.label, data: points(data.history.columns, row.values), borderColor: INK, backgroundColor: INK, pointRadius: 1,
+  }));
+  datasets.push({ ...coloured(projection, 0), label: "Projection", data: points(columns, projection.values), borderDash: [7, 4] });
+  if (low) {
+    const band = { borderWidth: 0, pointRadius: 0, backgroundColor: "#6ba5d344", order: 1 };
+    datasets.push({ ...band, label: "80% interval", data: points(columns, low.values), fill: "+1" });
+    datasets.push({ ...band, label: "", data: points(columns, high.values) });
+  }
+  return lineChart(datasets);
+}
+
+function components(columns, rows) {
+  const chart = stacked(columns, rows);
+  const change = { type: "line", stack: "net", showLine: false, pointRadius: 5, backgroundColor: INK, borderColor: "#fff" };
+  chart.data.datasets.push({ ...change, label: "Change", data: rows.at(-1).values });
+  return chart;
+}
+
+function pyramid(columns, rows) {
+  const datasets = rows.map((row, n) => {
+    const [male, first] = [n % 2 === 1, n < 2];
+    const look = first
+      ? { backgroundColor: "#0000", borderColor: INK, borderWidth: 1, borderSkipped: false }
+      : { backgroundColor: male ? "#6ba5d3" : "#eab070", order: 1 };
+    const values = row.values.map((value) => (male ? -value : value));
+    return { ...look, label: row.label, data: values, grouped: false, barPercentage: 1, categoryPercentage: 0.9 };
+  });
+  const most = Math.max(1, ...rows.flatMap((row) => row.values));
+  const x = { suggestedMin: -most, suggestedMax: most, ticks: { maxRotation: 0, callback: (value) => figure(Math.abs(value)) } };
+  const y = { reverse: true, grid: { display: false }, ticks: { autoSkip: false } };
+  const label = (item) => `${item.dataset.label}: ${figure(Math.abs(item.raw))}`;
+  const options = { indexAxis: "y", scales: { x, y }, plugins: { tooltip: { callbacks: { label } } } };
+  return { type: "bar", data: { labels: columns, datasets }, options };
+}
+
+const CHARTS = {
+  population, components, pyramid, ages: stacked, generations: stacked, ratios: lines, households: stacked,
+  jobs: stacked, scenarios: lines,
+};
+
+function fill(table, name, columns, rows) {
+  const decimals = name === "ratios" ? 1 : 0;
+  let cells = [["", ...columns], ...rows.map((row) => [row.label, ...row.values.map((n) => figure(n, decimals))])];
+  if (name === "pyramid") {
+    cells = cells[0].map((_, n) => cells.map((row) => row[n]));
+  } else if (name !== "components") {
+    const stride = Math.ceil((columns.length - 1) / (MOST_COLUMNS - 1));
+    cells = cells.map((row) => row.filter((_, n) => n === 0 || n === columns.length || (n - 1) % stride === 0));
+  }
+  table.replaceChildren();
+  cells.forEach((texts, n) => {
+    const row = table.insertRow();
+    row.classList.toggle("total", TOTALS.includes(texts[0]));
+    for (const text of texts) row.appendChild(document.createElement(n ? "td" : "th")).textContent = text;
+  });
+}
+
+function show(code) {
+  const area = data.codes.indexOf(code);
+  document.getElementById("area-name").textContent = data.names[area];
+  for (const panel of document.querySelectorAll("[data-chart]")) {
+    const [name, canvas] = [panel.dataset.chart, panel.querySelector("canvas")];
+    const rows = rowsOf(name, area);
+    Chart.getChart(canvas)?.destroy();
+    panel.hidden = rows.length === 0;
+    if (rows.length) {
+      fill(panel.querySelector("table"), name, data[name].columns, rows);
+      canvas.setAttribute("aria-label", `${panel.querySelector("h3").textContent}: ${data.names[area]}`);
+      new Chart(canvas, CHARTS[name](data[name].columns, rows, area));
+    }
+  }
+}
+
+function startCharts(picker) {
+  Object.assign(Chart.defaults, { animation: false, maintainAspectRatio: false, locale: "en-US", color: "#586474" });
+  Chart.defaults.devicePixelRatio = Math.max(2, window.devicePixelRatio); // sharp on paper
+  Chart.defaults.font.family = "system-ui, sans-serif";
+  Chart.defaults.elements.line.borderWidth = 2;
+  Chart.defaults.plugins.legend.position = "bottom";
+  Chart.defaults.plugins.legend.onClick = null;
+  Object.assign(Chart.defaults.plugins.legend.labels, {
+    boxWidth: 12, filter: (item) => item.text, sort: (a, b) => a.datasetIndex - b.datasetIndex,
+  });
+  picker.addEventListener("change", () => show(picker.value));
+  document.addEventListener("click", ({ target }) => {
+    if (target.dataset?.area) {
+      show((picker.value = target.dataset.area));
+      document.getElementById("profile").scrollIntoView();
+    }
+  });
+  show(picker.value);
+}
+
+const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+for (const box of document.querySelectorAll("input[type=search]")) {
+  const rows = [...box.parentElement.querySelectorAll("tbody tr")];
+  const table = box.parentElement.querySelector("table");
+  const labels = Number(table.className.at(-1));
+  box.addEventListener("input", () => {
+    const words = plain(box.value).split(/\s+/);
+    for (const row of rows) {
+      const text = plain([...row.cells].slice(0, labels).map((cell) => cell.textContent).join(" "));
+      row.hidden = !words.every((word) => text.includes(word));
+    }
+    const shown = rows.filter((row) => !row.hidden).length;
+    box.nextElementSibling.textContent = box.value ? `${figure(shown)} of ${figure(rows.length)} match \u201c${box.value}\u201d` : "";
+  });
+}
+if (document.getElementById("area")) startCharts(document.getElementById("area"));

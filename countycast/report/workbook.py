@@ -1,0 +1,152 @@
+"""A formatted workbook of a release's whole numbers."""
+
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from countycast.errors import InputError
+from countycast.report.levels import Level, Measure, Names, Tables
+from countycast.report.listings import ALL_SECTORS, MEASURES, Listing, labels, listing
+from countycast.tables.declaration import age_label
+
+_PLACES = {"state": "state", "county": "county", "zone": "zone", "town": "town", "part": "TAZ"}
+_EXCEL_ROWS = 1_048_576 - 3
+_COUNT, _CHANGE, _PERCENT, _TEXT = "#,##0", "+#,##0;-#,##0;0", "+0.0%;-0.0%;0.0%", "@"
+_BLUE = "1F5C99"
+
+
+class _Page:
+    def __init__(self, book: Workbook, title: str) -> None:
+        self.sheet = book.create_sheet(title)
+        self.sheet.sheet_view.showGridLines = False
+        self.sheet.page_setup.orientation, self.sheet.page_setup.fitToHeight = "landscape", 0
+        self.sheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+    def style(self, **look: Any) -> Any:
+        """Copying a cell's style is many times quicker than setting it."""
+        model = WriteOnlyCell(self.sheet)
+        for name, value in look.items():
+            setattr(model, name, value)
+        return model._style
+
+    def add(self, values: Iterable[Any], styles: Iterable[Any]) -> None:
+        cells = []
+        for value, style in zip(values, styles, strict=False):
+            is_text = isinstance(value, str)
+            cell = WriteOnlyCell(
+                self.sheet, ILLEGAL_CHARACTERS_RE.sub("", value) if is_text else None if value != value else value
+            )
+            cell._style = copy(style)
+            if is_text:
+                cell.data_type = "s"  # or "=1+1" would be a formula
+            cells.append(cell)
+        self.sheet.append(cells)
+
+
+def _write_table(book: Workbook, title: str, project: str, text: pd.DataFrame, figures: pd.DataFrame) -> None:
+    if len(text) > _EXCEL_ROWS:
+        raise InputError(f'"{title}" has {len(text):,} rows, more than Excel holds. Export a .csv, or fewer states.')
+    page = _Page(book, title)
+    widths = [min(max(text[name].str.len().max(), len(name)) + 4, 45) for name in text] + [13] * figures.shape[1]
+    for number, width in enumerate(widths, 1):
+        page.sheet.column_dimensions[get_column_letter(number)].width = width
+    page.sheet.freeze_panes, page.sheet.print_title_rows = "B4", "3:3"
+    page.sheet.auto_filter.ref = f"A3:{get_column_letter(len(widths))}{len(text) + 3}"
+    page.add([title], [page.style(font=Font(name="Calibri", size=14, bold=True, color=_BLUE))])
+    page.add([project], [page.style(number_format=_TEXT)])
+    look = {"font": Font(name="Calibri", bold=True, color="FFFFFF"), "fill": PatternFill("solid", fgColor=_BLUE)}
+    left, centre = (
+        page.style(**look, alignment=Alignment(side, "center", wrap_text=True)) for side in ("left", "center")
+    )
+    page.add([*text, *figures], [left] * text.shape[1] + [centre] * figures.shape[1])
+
+    def number_format(name: object) -> str:
+        return _PERCENT if str(name).startswith("%") else {"Change": _CHANGE, "Year": "0"}.get(str(name), _COUNT)
+
+    formats = [_TEXT] * text.shape[1] + [number_format(name) for name in figures]
+    plain, bold = (
+        [page.style(number_format=f, font=Font(name="Calibri", size=11, bold=b)) for f in formats]
+        for b in (False, True)
+    )
+    for words, numbers in zip(text.to_numpy().tolist(), figures.to_numpy(float).tolist(), strict=True):
+        page.add(
+            [*words, *numbers], bold if words[-1] == ALL_SECTORS or words[0] == "All projected counties" else plain
+        )
+
+
+def _with_change(found: Listing) -> pd.DataFrame:
+    figures, years = found.figures, list(found.figures)
+    spans = dict.fromkeys([*pairwise(years), (years[0], years[-1])])
+    percents = {f"% {a} to {b}": figures[b] / figures[a].replace(0, np.nan) - 1 for a, b in spans}
+    return pd.concat([figures, found.change.rename("Change"), pd.DataFrame(percents)], axis=1)
+
+
+def _by_age(people: Measure, place: str, names: Names) -> tuple[pd.DataFrame, pd.DataFrame]:
+    wide = people[Level(place, ("sex", "age"))].unstack("age").rename(columns=age_label)
+    codes = wide.index.to_frame(index=False)
+    figures = wide.reset_index(drop=True)
+    return labels(codes, place, names), pd.concat(
+        [codes["year"].rename("Year"), figures, figures.sum(axis=1).rename("Total")], axis=1
+    )
+
+
+def _pages(
+    counts: Mapping[str, Measure], tables: Tables, names: Names
+) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
+    for name in filter(counts.__contains__, MEASURES):
+        measure = counts[name]
+        for place, word in _PLACES.items():
+            found = listing(measure, place, names, by_sector=True)
+            if found is None or (name == "household_population" and place != "town"):
+                continue
+            if (
+                place == "state"
+                and found.labels["Code"].nunique() > 1
+                and (region := listing(measure, "region", names))
+            ):
+                text = pd.concat([found.labels, region.labels.rename(columns={"Area": "State"})], ignore_index=True)
+                found = Listing(text.fillna(""), pd.concat([found.figures, region.figures], ignore_index=True))
+            yield f"{MEASURES[name]} by {word}", found.labels, _with_change(found)
+        for place in ("state", "county"):
+            if Level(place, ("sex", "age")) in measure:
+                yield f"Age and sex by {place}", *_by_age(measure, place, names)
+        if name == "population" and "low" in tables.get("county_totals", ()):
+            totals = tables["county_totals"]
+            # Rounded outwards, so that the whole number of people stays inside.
+            ends = {"Low": np.floor(totals["low"] + 1e-6), "High": np.ceil(totals["high"] - 1e-6)}
+            figures = {"Year": totals["year"], "Population": measure[Level("county")].to_numpy(), **ends}
+            text = labels(totals[["geoid"]].rename(columns={"geoid": "county"}), "county", names)
+            tested = totals["interval_extrapolated"].map({True: "extrapolated", False: "tested"})
+            yield "80% intervals by county", text.assign(Interval=tested), pd.DataFrame(figures)
+
+
+def workbook(
+    counts: Mapping[str, Measure], tables: Tables, names: Names, project: str, about: Mapping[str, Sequence[str]]
+) -> bytes:
+    """`about` holds the first sheet's paragraphs, by heading."""
+    book = Workbook(write_only=True)
+    book.properties.creator = "countycast"
+    pages = list(_pages(counts, tables, names))
+    first = _Page(book, "About")
+    first.sheet.column_dimensions["A"].width = 120
+    first.add([project], [first.style(font=Font(name="Calibri", size=16, bold=True, color=_BLUE))])
+    for heading, paragraphs in {**about, "Sheets": [title for title, *_ in pages]}.items():
+        first.add([], [])
+        first.add([heading], [first.style(font=Font(name="Calibri", bold=True))])
+        for paragraph in paragraphs:
+            first.add([paragraph], [first.style(alignment=Alignment(wrap_text=True, vertical="top"))])
+    for title, text, figures in pages:
+        _write_table(book, title, project, text, figures)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
