@@ -8,6 +8,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from tests.servers import chromium
 from tests.support import DEMO, TOOLS, build, copy_demo
 
 os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
@@ -30,6 +31,12 @@ def file(tmp_path):
 @pytest.fixture(scope="session")
 def demo():
     return build(DEMO / "project.toml")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as opened:
+        yield opened
 
 
 @pytest.fixture(scope="session")

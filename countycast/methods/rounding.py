@@ -81,7 +81,9 @@ def _round_up(sums: Any, needed: Any, optional: Any, cost: Any, room: Any) -> An
     for held in (np.ones_like(optional), ~optional):
         rows = np.flatnonzero(held)
         equal = optimize.LinearConstraint(sums[rows], needed[rows], needed[rows])
-        found = optimize.milp(cost, integrality=1, bounds=(0, room), constraints=equal)
-        if found.success:
-            return np.rint(found.x)
+        # A network's best solution is whole without being told to be, and that is far quicker to find.
+        for whole in (0, 1):
+            found = optimize.milp(cost, integrality=whole, bounds=(0, room), constraints=equal)
+            if found.success and np.abs(found.x - np.rint(found.x)).max() < _NOISE:
+                return np.rint(found.x)
     raise RuntimeError(f"no controlled rounding was found: {found.message}")

@@ -51,7 +51,8 @@ def _round(measure: Measure, at_least: Measure, at_most: Measure, settled: Measu
                 pd.MultiIndex.from_frame(own) if own.shape[1] > 1 else own["year"]
             )
             # A TAZ that spans towns is a third way to add up, which cannot always be met as well.
-            gaps.extend(np.abs(rounding.link(figures[level], figures[whole], whole_of, optional=whole.place == "taz")))
+            missed = rounding.link(figures[level], figures[whole], whole_of, optional=whole.place == "taz")
+            gaps.extend(np.abs(missed) if level.place != "zone" else ())  # zones need not cover their county
     chosen = rounding.solve()
     rounded = {level: pd.Series(chosen[figures[level].at], values.index) for level, values in measure.items()}
     for level in rounded:

@@ -91,7 +91,7 @@ def _located(rows: pd.DataFrame, place: str, tables: Tables) -> pd.DataFrame:
     zones = tables.get("town_zones", pd.DataFrame(columns=["geoid", "zone"], dtype="str"))
     geoid = rows["zone"].map(zones.groupby("zone")["geoid"].first()) if place == "zone" else rows["geoid"]
     if place in ("part", "town"):
-        rows = rows.assign(town=geoid, zone=geoid.map(dict(zip(zones["geoid"], zones["zone"], strict=True))).fillna(""))
+        rows = rows.assign(town=geoid, zone=geoid.map(zones.set_index("geoid")["zone"]).astype("str").fillna(""))
     return rows.assign(state=geoid.str[:2], county=geoid.str[:5])
 
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from countycast.errors import some
 from countycast.project import Project
-from countycast.report.levels import Tables
+from countycast.report.levels import Names, Tables
 
 _ROLES = {
     "population": "County population by age and sex",
@@ -54,7 +55,7 @@ class Source(NamedTuple):
 
 def words(name: str) -> str:
     """A table's or column's name as people say it."""
-    return name.replace("_", " ").replace("taz", "TAZ")
+    return name.replace("_", " ").replace("taz", "TAZ").replace("qcew", "QCEW")
 
 
 def _sentence(text: str) -> str:
@@ -87,28 +88,21 @@ def method(project: Project, tables: Tables) -> Iterator[str]:
         yield "Jobs below the county come from confidential records, so only each town's total is public."
 
 
-def check_warnings(checks: pd.DataFrame) -> Iterator[str]:
+def check_warnings(checks: pd.DataFrame, names: Names) -> Iterator[str]:
     for check in checks[~checks["success"]].itertuples():
-        example = words(check.failing_keys.split("; ")[0]).replace("geoid", "place")
-        found = check.observed.replace("rows fail", "figures are outside that")
-        yield (
-            f"{_sentence(words(check.table))}: we expect {check.expectation}, but {found}"
-            + f", such as {example}" * bool(example)
-            + "."
+        example = re.sub(r"geoid (\d+)", lambda code: names(code[1]), words(check.failing_keys.split("; ")[0]))
+        found = check.observed.replace("rows fail", "figures fell outside that") + f", such as {example}" * bool(
+            example
         )
+        yield f"{_sentence(words(check.table))}: we expect {check.expectation}, but {found}."
 
 
-def adjustments(rows: pd.DataFrame) -> Iterator[tuple[str, str, bool]]:
-    """For each kind: what was done, how often, and whether it deserves a look."""
-    kinds = (
-        rows.assign(secret=rows["cell"] == "confidential").groupby(["warning", "detail"])["secret"].agg(["size", "any"])
-    )
-    for (warning, detail), (count, secret) in kinds.sort_values(
-        ["warning", "size"], ascending=False, kind="stable"
-    ).iterrows():
-        plain = re.sub(r"; (before|after) .*", ".", detail)
-        yield (
-            _sentence(re.sub(r"`(.*?)`", lambda name: f"\u201c{words(name[1])}\u201d", plain)),
-            "withheld" if secret else f"{count:,}",
-            warning,
+def adjustments(rows: pd.DataFrame) -> Iterator[tuple[str, str, str, bool]]:
+    """For each kind: what was done, to what, how often, and whether it deserves a look."""
+    kinds = sorted(rows.groupby(["warning", "detail"]), key=lambda kind: (not kind[0][0], -len(kind[1])))
+    for (warning, detail), cases in kinds:
+        plain = re.sub(
+            r"`(.*?)`", lambda name: f"\u201c{words(name[1])}\u201d", re.sub(r"; (before|after) .*", ".", detail)
         )
+        count = "withheld" if (cases["cell"] == "confidential").any() else f"{len(cases):,}"
+        yield _sentence(plain), some(words(table or "inputs") for table in cases["table"].unique()), count, warning

@@ -42,7 +42,7 @@ def render_report(tables: Tables, project: Project, years: list[int], inputs: Se
         sources=notes.sources(project, inputs),
         method=list(notes.method(project, tables)),
         checks_passed=int(checks["success"].sum()),
-        warnings=list(notes.check_warnings(checks)),
+        warnings=list(notes.check_warnings(checks, names)),
         adjustments=list(notes.adjustments(tables["adjustments"])),
         style=(_TEMPLATES / "report.css").read_text("utf-8"),
         script=(_TEMPLATES / "report.js").read_text("utf-8"),

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from countycast.errors import some
 from countycast.report import maps
 from countycast.report.levels import Level, Measure, Names, Tables
 from countycast.report.listings import ALL_SECTORS, MEASURES, Listing, listing
 
 _RANKED, _SMALL_TOWN, _MOST_YEARS = 10, 1000, 7
+_NEARLY_ALL = 90  # percent
 _PLURALS = {"county": "counties", "town": "towns", "taz": "TAZs"}
 
 
@@ -98,6 +100,12 @@ def _rankings(towns: Listing) -> Iterator[Grid]:
         )
 
 
+def _emptied(towns: Listing) -> str:
+    names = towns.labels["Town"][towns.percent < -_NEARLY_ALL]
+    warning = f"A steep past decline, carried forward, all but empties {some(names)}. That is no forecast to plan on."
+    return warning if len(names) else ""
+
+
 def _map(measure: str, place: str, found: Listing | None, shapes: pd.Series) -> list[maps.Map]:
     if found is None or shapes.empty:
         return []
@@ -141,6 +149,7 @@ def sections(tables: Tables, measures: Mapping[str, Measure], names: Names) -> l
                 *_grid("Population by zone", of("population", "zone"), "zone"),
                 *_grid("Population by town", towns, "town"),
             ],
+            _emptied(towns) if towns else "",
         ),
         Section(
             "Households",

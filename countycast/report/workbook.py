@@ -1,6 +1,7 @@
 """A formatted workbook of a release's whole numbers."""
 
 import io
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from itertools import pairwise
@@ -61,10 +62,14 @@ def _write_table(book: Workbook, title: str, project: str, text: pd.DataFrame, f
     for number, width in enumerate(widths, 1):
         page.sheet.column_dimensions[get_column_letter(number)].width = width
     page.sheet.freeze_panes, page.sheet.print_title_rows = "B4", "3:3"
+    page.sheet.row_dimensions[3].height = 32
     page.sheet.auto_filter.ref = f"A3:{get_column_letter(len(widths))}{len(text) + 3}"
     page.add([title], [page.style(font=Font(name="Calibri", size=14, bold=True, color=_BLUE))])
     page.add([project], [page.style(number_format=_TEXT)])
-    look = {"font": Font(name="Calibri", bold=True, color="FFFFFF"), "fill": PatternFill("solid", fgColor=_BLUE)}
+    look = {
+        "font": Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
+        "fill": PatternFill("solid", fgColor=_BLUE),
+    }
     left, centre = (
         page.style(**look, alignment=Alignment(side, "center", wrap_text=True)) for side in ("left", "center")
     )
@@ -136,16 +141,16 @@ def workbook(
     """`about` holds the first sheet's paragraphs, by heading."""
     book = Workbook(write_only=True)
     book.properties.creator = "countycast"
-    pages = list(_pages(counts, tables, names))
     first = _Page(book, "About")
     first.sheet.column_dimensions["A"].width = 120
     first.add([project], [first.style(font=Font(name="Calibri", size=16, bold=True, color=_BLUE))])
-    for heading, paragraphs in {**about, "Sheets": [title for title, *_ in pages]}.items():
+    for heading, paragraphs in about.items():
         first.add([], [])
-        first.add([heading], [first.style(font=Font(name="Calibri", bold=True))])
-        for paragraph in paragraphs:
-            first.add([paragraph], [first.style(alignment=Alignment(wrap_text=True, vertical="top"))])
-    for title, text, figures in pages:
+        first.add([heading], [first.style(font=Font(name="Calibri", size=11, bold=True))])
+        # Broken into lines, since not every program fits a row's height to its text.
+        for line in (line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 115)):
+            first.add([line], [first.style()])
+    for title, text, figures in _pages(counts, tables, names):
         _write_table(book, title, project, text, figures)
     buffer = io.BytesIO()
     book.save(buffer)

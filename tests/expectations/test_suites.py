@@ -27,7 +27,8 @@ def failures(demo, table, suite, damage, scope=PLAN.scope):
 
 def test_every_suite_has_a_corruption():
     covered = [check_of(case.guards or case.table, case.suite).suite for case in ERRORS + WARNINGS]
-    assert [suite.prepare.__name__ for suite in SUITES if suite not in covered] == []
+    # The demo's jobs are public, so that one has its fault in test_confidential.py.
+    assert [suite.prepare.__name__ for suite in SUITES if suite not in covered] == ["sectors_add_to_towns"]
 
 
 @pytest.mark.parametrize("case", WARNINGS, ids=lambda case: f"{case.table}-{case.suite}")

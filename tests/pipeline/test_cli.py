@@ -25,7 +25,9 @@ def test_the_default_run_publishes_the_demo_quietly(demo_run):
     ):
         assert words in process.stdout
     assert len(process.stdout.splitlines()) < 40
-    assert {path.stem for path in (out / "current").iterdir()} == {*PUBLISHED, "manifest", "evidence"}
+    assert {path.stem for path in (out / "current").iterdir()} == {*PUBLISHED, "manifest", "evidence", "report"} - {
+        "town_job_totals"
+    }
 
 
 def test_the_manifest_hashes_every_input_and_table(demo_run):

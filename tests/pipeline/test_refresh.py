@@ -73,7 +73,7 @@ def test_every_table_is_an_asset_with_its_schema_lineage_and_preview(demo_run, t
     shown = last_run(out)
     definitions = build_definitions(Builder(make_plan(load_project(DEMO / "project.toml")), out))
     specs = {spec.key.to_user_string(): spec for spec in definitions.resolve_all_asset_specs()}
-    assert set(PUBLISHED) < set(shown)
+    assert set(PUBLISHED) - set(shown) == {"town_job_totals"}
     for name in set(shown) - {"release"}:
         stored = pd.read_parquet(Staging(out).path(name))
         assert specs[name].description

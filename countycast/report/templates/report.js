@@ -4,12 +4,17 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const COLOURS = ["#1f5c99", "#d9822b", "#3d8f6f", "#8a5fa8", "#6ba5d3", "#b5484d", "#8a8f3c", "#7a8694"];
 const INK = "#1d2733";
 const TOTALS = ["All sectors", "Change"];
-const MOST_COLUMNS = 7;
+const MOST_TURNED = 7; // years
 
 function figure(value, decimals = 0) {
   if (value === null) return "\u2013";
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
   return value.toLocaleString("en-US", digits).replace("-", "\u2212");
+}
+
+function tick(value) {
+  const text = Math.abs(value) < 1e6 ? value.toLocaleString("en-US") : `${(value / 1e6).toLocaleString("en-US")}M`;
+  return text.replace("-", "\u2212");
 }
 
 function rowsOf(name, area) {
@@ -28,9 +33,12 @@ function points(years, values) {
 
 function lineChart(datasets) {
   const years = { type: "linear", bounds: "data", grid: { display: false } };
-  years.ticks = { precision: 0, maxRotation: 0, callback: (year) => String(year), format: { useGrouping: false } };
+  years.ticks = { precision: 0, includeBounds: false, maxRotation: 0, callback: (year) => String(year), format: { useGrouping: false } };
   const interaction = { mode: "nearest", intersect: false };
-  return { type: "line", data: { datasets }, options: { interaction, scales: { x: years, y: { grace: "8%" } } } };
+  // At least 5% either way, so that a flat line looks flat.
+  const last = datasets[0].data.at(-1).y;
+  const y = { suggestedMin: 0.95 * last, suggestedMax: 1.05 * last, ticks: { callback: tick } };
+  return { type: "line", data: { datasets }, options: { interaction, scales: { x: years, y } } };
 }
 
 function lines(columns, rows) {
@@ -39,7 +47,7 @@ function lines(columns, rows) {
 
 function stacked(columns, rows) {
   const parts = rows.length > 1 ? rows.filter((row) => !TOTALS.includes(row.label)) : rows;
-  const scales = { x: { stacked: true, grid: { display: false } }, y: { stacked: true } };
+  const scales = { x: { stacked: true, grid: { display: false } }, y: { stacked: true, ticks: { callback: tick } } };
   const datasets = parts.map((row, n) => ({ ...coloured(row, n), order: 1, maxBarThickness: 70 }));
   return { type: "bar", data: { labels: columns, datasets }, options: { scales } };
 }
@@ -48,7 +56,7 @@ function population(columns, [projection, low, high], area) {
   const datasets = rowsOf("history", area).map((row) => ({
     label: row.label, data: points(data.history.columns, row.values), borderColor: INK, backgroundColor: INK, pointRadius: 1,
   }));
-  datasets.push({ ...coloured(projection, 0), label: "Projection", data: points(columns, projection.values), borderDash: [7, 4] });
+  datasets.push({ ...coloured(projection, 0), label: "Projection", data: points(columns, projection.values), segment: { borderDash: [7, 4] } });
   if (low) {
     const band = { borderWidth: 0, pointRadius: 0, backgroundColor: "#6ba5d344", order: 1 };
     datasets.push({ ...band, label: "80% interval", data: points(columns, low.values), fill: "+1" });
@@ -74,7 +82,7 @@ function pyramid(columns, rows) {
     return { ...look, label: row.label, data: values, grouped: false, barPercentage: 1, categoryPercentage: 0.9 };
   });
   const most = Math.max(1, ...rows.flatMap((row) => row.values));
-  const x = { suggestedMin: -most, suggestedMax: most, ticks: { maxRotation: 0, callback: (value) => figure(Math.abs(value)) } };
+  const x = { suggestedMin: -most, suggestedMax: most, ticks: { maxRotation: 0, callback: (value) => tick(Math.abs(value)) } };
   const y = { reverse: true, grid: { display: false }, ticks: { autoSkip: false } };
   const label = (item) => `${item.dataset.label}: ${figure(Math.abs(item.raw))}`;
   const options = { indexAxis: "y", scales: { x, y }, plugins: { tooltip: { callbacks: { label } } } };
@@ -86,21 +94,25 @@ const CHARTS = {
   jobs: stacked, scenarios: lines,
 };
 
-function fill(table, name, columns, rows) {
-  const decimals = name === "ratios" ? 1 : 0;
-  let cells = [["", ...columns], ...rows.map((row) => [row.label, ...row.values.map((n) => figure(n, decimals))])];
-  if (name === "pyramid") {
-    cells = cells[0].map((_, n) => cells.map((row) => row[n]));
-  } else if (name !== "components") {
-    const stride = Math.ceil((columns.length - 1) / (MOST_COLUMNS - 1));
-    cells = cells.map((row) => row.filter((_, n) => n === 0 || n === columns.length || (n - 1) % stride === 0));
-  }
+function write(table, cells) {
   table.replaceChildren();
   cells.forEach((texts, n) => {
     const row = table.insertRow();
     row.classList.toggle("total", TOTALS.includes(texts[0]));
     for (const text of texts) row.appendChild(document.createElement(n ? "td" : "th")).textContent = text;
   });
+  return table.offsetWidth <= table.parentElement.clientWidth;
+}
+
+// A number cut off at the edge could be misread, so a table too wide is turned on its side, or shows fewer years.
+function fill(table, name, columns, rows) {
+  const decimals = name === "ratios" ? 1 : 0;
+  const cells = [["", ...columns], ...rows.map((row) => [row.label, ...row.values.map((n) => figure(n, decimals))])];
+  const turned = cells[0].map((_, n) => cells.map((row) => row[n]));
+  const thinned = (stride) => cells.map((row) => row.filter((_, n) => !n || n === columns.length || (n - 1) % stride === 0));
+  const fewer = columns.slice(2).map((_, n) => thinned(n + 2));
+  const ways = name === "pyramid" ? [turned] : [cells, ...(columns.length <= MOST_TURNED ? [turned] : []), ...fewer];
+  ways.some((way) => write(table, way));
 }
 
 function show(code) {
@@ -127,7 +139,7 @@ function startCharts(picker) {
   Chart.defaults.plugins.legend.position = "bottom";
   Chart.defaults.plugins.legend.onClick = null;
   Object.assign(Chart.defaults.plugins.legend.labels, {
-    boxWidth: 12, filter: (item) => item.text, sort: (a, b) => a.datasetIndex - b.datasetIndex,
+    boxWidth: 12, filter: (item, { datasets }) => item.text && datasets.length > 1, sort: (a, b) => a.datasetIndex - b.datasetIndex,
   });
   picker.addEventListener("change", () => show(picker.value));
   document.addEventListener("click", ({ target }) => {
@@ -151,7 +163,7 @@ for (const box of document.querySelectorAll("input[type=search]")) {
       row.hidden = !words.every((word) => text.includes(word));
     }
     const shown = rows.filter((row) => !row.hidden).length;
-    box.nextElementSibling.textContent = box.value ? `${figure(shown)} of ${figure(rows.length)} match \u201c${box.value}\u201d` : "";
+    box.nextElementSibling.textContent = box.value ? `${figure(shown)} of ${figure(rows.length)} match \u201c${box.value}\u201d` : `${figure(rows.length)} rows`;
   });
 }
 if (document.getElementById("area")) startCharts(document.getElementById("area"));

@@ -162,7 +162,7 @@ def test_a_misspelt_optional_column_is_not_ignored(file):
 
 
 def test_every_tidy_table_reads_back_as_a_plain_table(demo, file):
-    roles = [role for role in INPUTS if role in demo]
+    roles = [role for role in INPUTS if role in demo and role != "boundaries"]
     assert len(roles) >= 17
     for role in roles:
         pd.testing.assert_frame_equal(read(role, file(demo[role].to_csv(index=False))), demo[role], obj=role)

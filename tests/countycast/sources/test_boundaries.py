@@ -1,0 +1,64 @@
+import io
+import json
+
+import pytest
+import shapefile
+import shapely
+
+from countycast.errors import InputError
+from tests.support import read, zipped
+
+
+def square(west, size=1):
+    return [[west, 40], [west, 40 + size], [west + size, 40 + size], [west + size, 40], [west, 40]]
+
+
+def geojson(*features, kind="Polygon"):
+    listed = [{"properties": fields, "geometry": {"type": kind, "coordinates": [ring]}} for fields, ring in features]
+    return json.dumps({"type": "FeatureCollection", "features": listed})
+
+
+def areas(frame):
+    return {(row.level, row.code): shapely.from_wkb(row.geometry).area for row in frame.itertuples()}
+
+
+def test_codes_are_found_restored_recoded_and_limited_to_the_states(file):
+    content = geojson(
+        ({"GEO_ID": "0500000US03001"}, square(0)),
+        ({"STATEFP": "3", "COUNTYFP": "3"}, square(1)),
+        ({"GEOID": 300500010}, square(2)),
+        ({"TAZID": 7.0, "geoid": "0300500010"}, square(3)),
+        ({"geoid": "07001"}, square(4)),
+    )
+    frame = read("boundaries", file(content), recodes={"03003": "03001"}, states=["03"])
+    assert areas(frame) == {("county", "03001"): 2, ("town", "0300500010"): 1, ("taz", "7"): 1}
+
+
+def shape_files():
+    parts = {name: io.BytesIO() for name in ("shp", "shx", "dbf")}
+    with shapefile.Writer(**parts) as writer:
+        writer.field("GEOID", "C")
+        writer.poly([square(0, 4), [[1, 41], [2, 41], [2, 42], [1, 42], [1, 41]]])
+        writer.record("03001")
+    return {f"tl.{name}": part.getvalue() for name, part in parts.items()}
+
+
+def test_a_zipped_shapefile_keeps_its_holes(file):
+    assert areas(read("boundaries", file(zipped(**shape_files())))) == {("county", "03001"): 15}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (geojson(({"name": "x"}, square(0))), "feature 1: none of its fields .name. is the code"),
+        (geojson(({"taz": 1}, square(500_000))), "not in longitude and latitude"),
+        (geojson(({"taz": 1}, square(0)), kind="MultiLineString"), "encloses no area"),
+        (geojson(({"taz": 1}, square(0)))[:-20], "damaged or cut short"),
+        (shape_files()["tl.shp"], "Zip the two together"),
+        ("geoid,year\n03001,2020\n", "not a file of boundaries"),
+    ],
+    ids=range(6),
+)
+def test_the_wrong_file(file, content, message):
+    with pytest.raises(InputError, match=message):
+        read("boundaries", file(content))
