@@ -7,6 +7,7 @@ from countycast.adjustments import Ledger
 from countycast.methods import local_employment
 from countycast.methods import qcew as qcew_method
 from countycast.methods.county_employment import project_employment
+from countycast.methods.units import record_far_years
 from countycast.methods.zones import sum_to_zones
 from countycast.project import Project
 from countycast.sections import Employment
@@ -47,6 +48,7 @@ def town_base_jobs(
     town_jobs: pd.DataFrame, county_employment: pd.DataFrame, ledger: Ledger, town_totals: pd.DataFrame | None = None
 ) -> pd.DataFrame:
     """Towns' latest observed jobs, scaled to the county's base year. A town's total stands in for missing sectors."""
+    record_far_years("town_jobs", town_jobs, county_employment["year"].min(), ledger)
     return local_employment.town_base_jobs(town_jobs, county_employment, town_totals, ledger)
 
 

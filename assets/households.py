@@ -5,6 +5,7 @@ import pandas as pd
 from assets.step import Step, step
 from countycast.adjustments import Ledger
 from countycast.methods.households import project_households
+from countycast.methods.units import record_far_years
 from countycast.project import Project
 from countycast.tables.small_areas import TOWN_HOUSEHOLDS
 
@@ -23,6 +24,7 @@ def town_households(
     Size is the `household_size` input; without it, the observed size moved with the county's share of adults;
     without cohorts, the observed size.
     """
+    record_far_years("households", households, town_totals["year"].min(), ledger)
     return project_households(town_totals, households, ledger, household_size, county_cohorts, county_history)
 
 

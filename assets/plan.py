@@ -41,7 +41,10 @@ class Plan:
         dated = [table for name, table in GIVABLE.items() if name in project.given and "year" in table.names]
         if project.runs_engine or not dated:
             return list(range(project.base_year, project.end_year + 1, STEP))
-        given = sources.read_files(dated[0], project, Ledger())
+        known: dict[str, pd.DataFrame] = {}
+        if "town_population" in self.steps[dated[0].name].needs:
+            self.build_in_memory("town_population", known)
+        given = sources.read_files(dated[0], project, Ledger(), known.get("town_population"))
         return given_years(given, sources.file_names(project, dated[0].name), project.base_year, project.end_year)
 
     @property
@@ -118,7 +121,7 @@ def make_plan(project: Project) -> Plan:
             add(step)
     if all(step.stage == "sources" for step in steps.values()):
         raise InputError(f"{project.file}: there is nothing to build. Add a stage's section, such as [counties].")
-    # Sources need nothing, so they can all go first.
+    # Sources need only one another, so they can all go first.
     return Plan(project, dict(sorted(steps.items(), key=lambda item: item[1].stage != "sources")))
 
 

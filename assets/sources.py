@@ -4,12 +4,12 @@ import pandas as pd
 
 from assets.step import Step
 from countycast.adjustments import Ledger
-from countycast.errors import some
+from countycast.errors import InputError, some
 from countycast.methods.given import adopt
 from countycast.project import Project
 from countycast.sources.roles import read_table
-from countycast.tables.declaration import Table
-from countycast.tables.inputs import INPUTS
+from countycast.tables.declaration import TOWN, Table
+from countycast.tables.inputs import INPUTS, TOWN_POPULATION
 from countycast.tables.outputs import GIVABLE
 from countycast.tables.rates import CALIBRATED_RATES
 
@@ -27,8 +27,19 @@ STAGE_OF_GIVEN = {
 }
 
 
-def read_files(table: Table, project: Project, ledger: Ledger) -> pd.DataFrame:
-    return read_table(table, project.files(table.name), ledger, project.recodes, project.states)
+def read_files(table: Table, project: Project, ledger: Ledger, towns: pd.DataFrame | None = None) -> pd.DataFrame:
+    frame = read_table(table, project.files(table.name), ledger, project.recodes, project.states, towns)
+    if table is TOWN_POPULATION and frame["geoid"].hasnans:
+        raise InputError(
+            f"{file_names(project, table.name)}: its towns have names but no codes. List a Census sub-est file too, "
+            "or add a geoid column."
+        )
+    return frame
+
+
+def _for_names(table: Table) -> tuple[str, ...]:
+    """A table of towns may list them by name."""
+    return (TOWN_POPULATION.name,) if TOWN in table.keys and table is not TOWN_POPULATION else ()
 
 
 def file_names(project: Project, name: str) -> str:
@@ -36,20 +47,23 @@ def file_names(project: Project, name: str) -> str:
 
 
 def _source(table: Table) -> Step:
-    def build(project: Project, ledger: Ledger) -> pd.DataFrame:
-        return read_files(table, project, ledger)
+    def build(project: Project, ledger: Ledger, town_population: pd.DataFrame | None = None) -> pd.DataFrame:
+        return read_files(table, project, ledger, town_population)
 
-    return Step(table, "sources", f"{table.description} Read from the project's files.", build, reads_files=True)
+    description = f"{table.description} Read from the project's files."
+    return Step(table, "sources", description, build, wants=_for_names(table), reads_files=True)
 
 
 def _given(table: Table) -> Step:
-    def build(project: Project, years: list[int], ledger: Ledger) -> pd.DataFrame:
-        given = read_files(table, project, ledger)
+    def build(
+        project: Project, years: list[int], ledger: Ledger, town_population: pd.DataFrame | None = None
+    ) -> pd.DataFrame:
+        given = read_files(table, project, ledger, town_population)
         return adopt(given, file_names(project, table.name), years, project.states, ledger)
 
     # The inputs that its suites need: zones can be added up only through their towns.
     needs = ("town_zones",) if table.name == "zone_totals" else ()
-    wants = ("taz",) if "taz" in table.key else ()
+    wants = (*["taz"] * ("taz" in table.key), *_for_names(table))
     description = f"{table.description} Given by the project, not computed."
     return Step(table, STAGE_OF_GIVEN[table.name], description, build, needs, wants, reads_files=True)
 

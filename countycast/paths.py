@@ -12,8 +12,9 @@ _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp")
 
 def match_files(pattern: str, folder: Path) -> list[str]:
     """A path or glob as the names of files. A file's own name wins, since names can hold brackets."""
-    if (folder / pattern).is_file():
+    if os.path.isfile(folder / pattern):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         return [pattern]
+    pattern = pattern.replace("\\", "/")  # as written on Windows
     names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (Path.glob refuses absolute patterns)
     return sorted(
         name

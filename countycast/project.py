@@ -1,5 +1,6 @@
 """The project file."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
@@ -8,14 +9,17 @@ from pydantic import (
     Field,
     PrivateAttr,
     ValidationError,
+    ValidationInfo,
     field_validator,
     model_validator,
 )
 
+from countycast import limits
+from countycast.archives import open_members, read_whole, reporting_damage
 from countycast.dating import LATEST, dated
 from countycast.errors import InputError, suggest
 from countycast.geography import COUNTY_RECODES, STATE_FIPS
-from countycast.paths import digest, match_files
+from countycast.paths import match_files, sha256
 from countycast.sections import (
     Counties,
     Employment,
@@ -33,6 +37,7 @@ from countycast.tables.declaration import STEP
 from countycast.tables.inputs import INPUTS
 from countycast.tables.outputs import GIVABLE, PUBLISHED
 from countycast.tables.small_areas import DETAILED_JOBS
+from countycast.text import decode
 
 _STAND_IN_YEAR = 2000  # the base of a project that follows the latest estimates, until they have been read
 _SECTION_OF_STAGE = {"rates": "counties"} | {
@@ -114,12 +119,18 @@ class Project(Section):
         return recode
 
     @model_validator(mode="after")
-    def _years_fit(self) -> Self:
+    def _years_fit(self, info: ValidationInfo) -> Self:
+        stand_in = (info.context or {}).get("stand_in") and self.horizon is None
         span = self.end_year - self.base_year
         if self.horizon not in (None, span):
             raise ValueError("horizon and end_year say the same thing. Keep one")
         if span <= 0:
             raise ValueError("end_year must be after base_year")
+        if (
+            max(span, self.scenarios.end_year - self.base_year if self.scenarios else 0) > limits.HORIZON
+            and not stand_in
+        ):
+            raise ValueError(f"a projection may run for at most {limits.HORIZON} years. Set an earlier end_year")
         if self.runs_engine and span % STEP:
             below = self.end_year - span % STEP
             choices = " or ".join(str(year) for year in (below, below + STEP) if year > self.base_year)
@@ -224,28 +235,41 @@ def _follow_chains(recodes: dict[str, str]) -> dict[str, str]:
     return final
 
 
+def _text_of(file: Path) -> str:
+    texts = {}
+    for member in open_members(file, str(file)):
+        with reporting_damage(member.name):
+            if member.sample and (member.name == str(file) or member.name.lower().endswith(".toml]")):
+                texts[member.name] = decode(read_whole(member, limits.PROJECT_BYTES))
+    if len(texts) != 1 or "\0" in (text := texts.popitem()[1]):
+        raise InputError(
+            f"{file}: it is empty or not text, or is a zip without exactly one TOML file. Give the project file."
+        )
+    return re.sub(r"\r*\n|\r", "\n", text.rstrip("\x1a"))
+
+
 def load_project(file: Path) -> Project:
+    with reporting_damage(str(file)):
+        found = sha256(file)
     try:
-        data = file.read_bytes()
-        written = tomllib.loads(data.decode("utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"{file}: {error.strerror}. Give the path of a project's TOML file.") from error
-    except UnicodeDecodeError as error:
-        raise InputError(f"{file}: a project file must be UTF-8 text. Save it again as UTF-8.") from error
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{file}: not valid TOML: {error}. Text needs quotes, and paths forward slashes.") from error
-    project = _validate(written, file, digest(data), _STAND_IN_YEAR)
+        written = tomllib.loads(_text_of(file))
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{file}: not valid TOML: {error}. Text needs straight quotes, notes need #, and paths forward slashes."
+        ) from error
+    project = _validate(written, file, found, _STAND_IN_YEAR)
     if project.follows_latest and "population" not in project.inputs:
         raise InputError(f'{file}: base_year = "latest" is the last year of population. Add that under [inputs].')
     return project
 
 
-def _validate(written: dict[str, Any], file: Path, sha256: str, latest: int) -> Project:
+def _validate(written: dict[str, Any], file: Path, found: str, latest: int) -> Project:
+    stand_in = written.get("base_year") == LATEST and latest == _STAND_IN_YEAR
     try:
-        project = Project.model_validate(dated(written, latest))
+        project = Project.model_validate(dated(written, latest), context={"stand_in": stand_in})
     except ValidationError as error:
         raise InputError("\n".join(f"{file}: {_explain(fault)}" for fault in error.errors())) from error
-    project._file, project._written, project._sha256 = file, written, sha256
+    project._file, project._written, project._sha256 = file, written, found
     return project
 
 

@@ -7,6 +7,7 @@ import zipfile
 from pathlib import Path
 
 import pandas as pd
+import shapefile
 
 from assets.plan import make_plan
 from countycast.adjustments import Ledger
@@ -130,3 +131,13 @@ def zipped(**members):
         for name, content in members.items():
             archive.writestr(name, content)
     return buffer.getvalue()
+
+
+def shape_files():
+    """A county of 16 square degrees, less a hole of one."""
+    parts = {name: io.BytesIO() for name in ("shp", "shx", "dbf")}
+    with shapefile.Writer(**parts) as writer:
+        writer.field("GEOID", "C")
+        writer.poly([[[0, 40], [0, 44], [4, 44], [4, 40], [0, 40]], [[1, 41], [2, 41], [2, 42], [1, 42], [1, 41]]])
+        writer.record("03001")
+    return {f"tl.{name}": part.getvalue() for name, part in parts.items()}

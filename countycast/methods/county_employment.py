@@ -8,6 +8,7 @@ import pandas as pd
 from countycast.adjustments import Kind, Ledger
 from countycast.methods.cohorts import ratio
 from countycast.methods.towns import long_form
+from countycast.methods.units import require_real_jobs
 
 _WORKING_AGES = (20, 60)  # the groups from 20-24 to 60-64
 _DAMPING = 0.9  # of the trend in the sector mix, each year
@@ -22,6 +23,7 @@ def project_employment(
     ledger: Ledger,
 ) -> pd.DataFrame:
     """The total moves with the working-age population, and the sector mix with a damped trend."""
+    require_real_jobs(observed, county_totals)
     if county_cohorts is None:
         ledger.record(Kind.NO_WORKING_AGES)
     people = county_totals if county_cohorts is None else county_cohorts[county_cohorts["age"].between(*_WORKING_AGES)]

@@ -12,6 +12,7 @@ from countycast.methods.cohorts import (
 )
 from countycast.methods.history import History
 from countycast.methods.tally import Tally
+from countycast.methods.units import in_thousands, require_like_counties
 
 _WHOLE_STATE = 0.98  # estimate vintages differ by less than this allows
 
@@ -26,12 +27,24 @@ class Denominators:
     population: pd.DataFrame | None = None  # the input, whose state rows tell a state's whole size
     nation_is_known: bool = True  # otherwise `nation` is the project's own counties
 
+    def __post_init__(self) -> None:
+        counties = self.residents
+        if self.components is not None:
+            require_like_counties("components", self.components.groupby("geoid")["population"].last(), counties)
+        if self.nation_is_known and self.nation.sum() < counties.sum() / 2:
+            in_thousands("national_projection", f"its {self.nation.sum():,.0f} people are fewer than the counties'")
+
     @classmethod
     def without_nation(
         cls, history: History, window: range, components: pd.DataFrame | None, population: pd.DataFrame | None
     ) -> "Denominators":
         own = history.at(window[-1]).sum(axis=0) + 1
         return cls(history, own, window, components, population=population, nation_is_known=False)
+
+    @property
+    def residents(self) -> pd.Series:
+        """Each county's total in the base year."""
+        return pd.Series(self.history.at(self.window[-1]).sum(axis=(1, 2)), self.history.counties)
 
     def of_counties(self, year: float) -> Cohorts:
         return np.maximum(self.history.at(year) - self.set_aside, 0)

@@ -18,6 +18,7 @@ from countycast.methods.cohorts import (
     to_array,
     to_frame,
 )
+from countycast.methods.units import require_same_scale
 from countycast.methods.variants import Variant
 
 Change = dict[str, Cohorts]  # the columns of `county_components`
@@ -143,6 +144,7 @@ def given_totals(totals: pd.DataFrame, counties: list[str], year: int) -> Cohort
 
 def scale_to_totals(people: Cohorts, totals: pd.DataFrame, counties: list[str], year: int, ledger: Ledger) -> Cohorts:
     before, after = people.sum(axis=(1, 2)), given_totals(totals, counties, year)
+    require_same_scale("population", before.sum(), "county_totals", after.sum())
     for n in np.flatnonzero(~np.isclose(before, after, rtol=1e-12)).tolist():
         ledger.record(scaling_kind(before[n], after[n]), counties[n], str(year), before[n], after[n])
     return people * ratio(after, before, 0)[:, None, None]

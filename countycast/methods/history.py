@@ -11,6 +11,7 @@ from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
 from countycast.geography import BOUNDARY_CHANGES, REDRAWN_COUNTIES, REPLACEMENTS, UNNAMED_COUNTY, replaced
 from countycast.methods.cohorts import LABELS, Cohorts, to_array
+from countycast.methods.units import require_whole_people
 from countycast.tables.declaration import STEP
 
 
@@ -58,7 +59,9 @@ def select_counties(
             f"population: county {geoid} lacks {some(LABELS[np.isnan(have)])} in {year}. "
             "Give all 36 cohorts of each county and year, with 0 where there is nobody."
         )
-    return rows[rows["geoid"].isin(covered)].dropna(subset=["sex", "age"])
+    rows = rows[rows["geoid"].isin(covered) & rows["sex"].notna() & rows["age"].notna()]
+    require_whole_people(rows[rows["year"] == base_year])
+    return rows
 
 
 def _one_geography(counties: pd.Index, base_year: int) -> pd.Index:

@@ -86,6 +86,8 @@ def yearly_rates(
 ) -> tuple[Cohorts, Cohorts]:
     """Movers per resident as [county, age group], and where each rate came from."""
     rows = _best_rows(migration, direction, "age", window)
+    if migration["geoid"].str.len().min() > 5:
+        raise InputError("migration has only tracts or towns, where counties are needed. Download the county tables.")
     if absent := sorted(set(ACS_BANDS) - set(rows["age"])):
         raise InputError(
             f'migration has no state or county rows with direction "{direction}" for the age bands {some(absent)}. '

@@ -7,6 +7,7 @@ import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
+from countycast.methods.units import require_same_scale
 
 _LARGEST_GAP = 0.1  # between a county and the sum of its towns; estimate series differ by less
 _FEW_PEOPLE = 200
@@ -35,8 +36,6 @@ def towns_by_county(
     town_population: pd.DataFrame, county_totals: pd.DataFrame, needed: Sequence[int], ledger: Ledger
 ) -> Iterator[CountyTowns]:
     """`needed` are the years that every town must have, besides the base year."""
-    if town_population["geoid"].isna().any():
-        raise InputError("town_population has names but no codes. List a sub-est file before the workbook.")
     totals = county_totals.pivot(index="geoid", columns="year", values="population")
     base_year = totals.columns[0]
     years = sorted({*needed, base_year})
@@ -57,6 +56,10 @@ def towns_by_county(
     ledger.record(Kind.PLACE_LEFT_OUT, totals.index.difference(counties), "county without towns")
     ledger.record(Kind.PLACE_LEFT_OUT, counties.difference(totals.index), "towns of a county that is not projected")
 
+    shared = counties.intersection(totals.index)
+    held = observed.loc[observed.index.str[:5].isin(shared), base_year].sum()
+    if len(observed) > len(counties):  # one town alone may be a sliver of its county
+        require_same_scale("town_population", held, "county_totals", totals.loc[shared, base_year].sum())
     for county, towns in observed.groupby(observed.index.str[:5]):
         if county not in totals.index:
             continue

@@ -18,6 +18,7 @@ from countycast.methods.cohorts import (
 from countycast.methods.denominators import Denominators
 from countycast.methods.schedules import Schedules, estimate_schedules
 from countycast.methods.tally import Event
+from countycast.methods.units import require_real_events
 from countycast.tables.declaration import STEP
 
 _SEX_SHARE_YEARS = 10
@@ -51,6 +52,7 @@ def _at_age_zero(values: Cohorts) -> Cohorts:
 
 
 def survival_rates(deaths: pd.DataFrame, denominators: Denominators, ledger: Ledger) -> pd.DataFrame:
+    require_real_events("deaths", deaths, denominators.residents)
     return survival_table(estimate_schedules(deaths, DEATHS, DEATHS.at_risk, denominators, ledger), denominators)
 
 
@@ -65,6 +67,7 @@ def survival_table(found: Schedules, denominators: Denominators) -> pd.DataFrame
 
 
 def fertility_rates(births: pd.DataFrame, denominators: Denominators, ledger: Ledger) -> pd.DataFrame:
+    require_real_events("births", births, denominators.residents)
     mothers = births.assign(sex="female")
     found = estimate_schedules(mothers, BIRTHS, _women(15, 44), denominators, ledger)
     return fertility_table(found, denominators, ledger)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from countycast.errors import InputError, name_key
 from countycast.sources.cells import BARE, Cells
-from countycast.tables.declaration import OLDEST, OPEN_AGE, STEP, Table, fills_groups
+from countycast.tables.declaration import AGES, OLDEST, OPEN_AGE, STEP, Table, fills_groups
 from countycast.tables.inputs import BIRTHS, COLLEGE
 
 SPAN = ["age_from", "age_to"]
@@ -38,6 +38,7 @@ def read_ages(cells: Cells, name: str, sparse: bool = False) -> tuple[pd.Series,
 def _refuse_ten_year_bounds(cells: Cells, name: str, bounds: pd.Series) -> None:
     """Read as five-year groups, a place's 15, 25, 35, 45 would double its rates at those ages."""
     firsts = pd.DataFrame({"age": bounds, "place": cells.key.get("geoid", "")}).dropna().drop_duplicates()
+    firsts = firsts[firsts.groupby("place")["age"].transform("size") < len(AGES)]
     for _, rows in firsts.groupby("place")["age"]:
         ages = set(rows)
         for line, age in rows.items():

@@ -15,12 +15,12 @@ import shapefile
 import shapely
 
 from countycast.adjustments import Kind, Ledger
+from countycast.archives import open_members, read_whole, reporting_damage
 from countycast.errors import InputError, some
 from countycast.geography import successor
 from countycast.project import InputFile
-from countycast.sources.archives import open_members, read_whole, reporting_damage
-from countycast.sources.opener import decode
 from countycast.tables.boundaries import BOUNDARIES
+from countycast.text import decode
 
 Feature = tuple[dict[str, Any], Any]  # properties and outline
 _TAZ_FIELDS = ("taz", "tazid", "taz_id", "zone_id")

@@ -8,6 +8,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from countycast.errors import InputError, name_key, some
 from countycast.tables.declaration import OLDEST, Column
@@ -18,7 +20,9 @@ WITHHELD = frozenset(
 ) | {"not applicable", "not available"}
 BARE = -1  # the upper end of an age given as a lone number, which only the rest of its column can settle
 
+_LEVELS = {2: "state", 5: "county", 10: "town", 11: "tract", 12: "block group", 15: "block"}  # by digits
 _NOT_SPLIT = frozenset(["", "all", "all ages", "both", "both sexes", "total"])
+_LARGEST = 1e15
 _SEX = {"f": "female", "female": "female", "females": "female", "women": "female"} | {
     "m": "male", "male": "male", "males": "male", "men": "male",
 }  # fmt: skip
@@ -42,13 +46,13 @@ def clean(cell: Any) -> str:
 def age_span(text: str) -> tuple[int, int] | None:
     """The youngest and oldest age that a label such as '5 to 9 years' covers."""
     label = re.sub(r"\b(age[sd]?|years?|yrs?|old)\b", "", text.lower()).strip()
-    if found := re.fullmatch(r"(?:<|under|less than)\s*(\d+)", label):
+    if found := re.fullmatch(r"(?:<|under|less than)\s*(\d{1,3})", label):
         return 0, int(found[1]) - 1
-    if found := re.fullmatch(r"(\d+)\s*(?:[-\u2013\u2014]|to|and)\s*(\d+)", label):
+    if found := re.fullmatch(r"(\d{1,3})\s*(?:[-\u2013\u2014]|to|and)\s*(\d{1,3})", label):
         return (int(found[1]), int(found[2])) if int(found[1]) <= int(found[2]) <= OLDEST else None
-    if found := re.fullmatch(r"(\d+)\s*(?:\+|plus|(?:and|or|&) (?:over|older|above|more))", label):
+    if found := re.fullmatch(r"(\d{1,3})\s*(?:\+|plus|(?:and|or|&) (?:over|older|above|more))", label):
         return int(found[1]), OLDEST
-    if (found := re.fullmatch(r"(\d+)(?:[.,]0*)?", label)) and int(found[1]) <= OLDEST:
+    if (found := re.fullmatch(r"(\d{1,3})(?:[.,]0*)?", label)) and int(found[1]) <= OLDEST:
         return int(found[1]), int(found[1]) if "year" in text.lower() else BARE
     return None
 
@@ -63,7 +67,8 @@ class Cells:
     def __contains__(self, name: str) -> bool:
         return name in self.frame
 
-    def where(self, keep: pd.Series) -> "Cells":
+    def where(self, keep: Any) -> "Cells":
+        keep = np.asarray(keep, bool)
         return replace(self, frame=self.frame[keep], key={name: part[keep] for name, part in self.key.items()})
 
     def fail(self, bad: pd.Series, name: str, problem: str) -> NoReturn:
@@ -83,7 +88,7 @@ class Cells:
     def each(self, name: str, convert: Callable[[str], Any], dtype: Any = object) -> pd.Series:
         """Convert each distinct cell once, since key columns repeat a few values millions of times."""
         codes, distinct = pd.factorize(self.frame[name], use_na_sentinel=False)
-        converted = pd.Series([convert(clean(cell)) for cell in distinct], dtype=dtype)
+        converted = pd.Series([convert(clean(cell)) for cell in distinct.tolist()], dtype=dtype)
         return converted.take(codes).set_axis(self.frame.index)
 
     def text(self, name: str) -> pd.Series:
@@ -98,8 +103,13 @@ class Cells:
             return found[1].zfill(len(found[1]) if len(found[1]) in digits else fits[0]) if found and fits else None
 
         codes = self.each(name, restore, "str")
-        lengths = " or ".join(map(str, digits))
-        self.require(codes.notna(), name, f"is not a code of {lengths} digits. Correct it or remove the row.")
+        if codes.hasnans:
+            problem = f"is not a code of {' or '.join(map(str, digits))} digits. Correct it or remove the row."
+            first = clean(self.frame[name][codes.isna()].iloc[0]).split("US")[-1]
+            if not any_length and first.isdecimal() and (level := _LEVELS.get(len(first))):
+                needed = " or ".join(_LEVELS.get(length, "place") for length in digits)
+                problem = f"looks like a {level}'s code, where a {needed}'s is needed. Give the file at that level."
+            self.fail(codes.isna(), name, problem)
         return codes
 
     def county(self) -> pd.Series:
@@ -118,7 +128,9 @@ class Cells:
         def span(text: str) -> tuple[int, int]:
             return (0, OLDEST) if text.lower() in _NOT_SPLIT else age_span(text) or (BARE, BARE)
 
-        low, high = (self.each(name, lambda text, end=end: span(text)[end], "int64") for end in (0, 1))  # type: ignore[misc]
+        codes, distinct = pd.factorize(self.frame[name], use_na_sentinel=False)
+        spans = np.array([span(clean(cell)) for cell in distinct.tolist()], np.int64).reshape(-1, 2)[codes]
+        low, high = (pd.Series(ends, self.frame.index) for ends in spans.T)
         self.require(
             low != BARE, name, "is not an age. Write it as 20, 20-24 or 85+; spreadsheets turn 5-9 into dates."
         )
@@ -165,19 +177,32 @@ class Cells:
             values = self.frame[name].astype("float64")
             values = values.mask(values.isin([float(mark) for mark in withheld if _DECIMAL.fullmatch(mark)]))
         else:
-            text = self.each(name, lambda cell: "" if cell.lower() in withheld else _plain_digits(cell))
-            decimal_comma = self._has_decimal_comma(column, text)
-            numbers = {cell: _to_float(cell, decimal_comma) for cell in text.unique()}
-            values = text.map(numbers).astype("float64")
-            self.require(values.notna() | (text == ""), name, "is not a number. Correct it.")
+            values = self._numbers_from_text(column, withheld)
         self.require(~np.isinf(values), name, "is infinite. Correct it.")
+        self.require(~(values.abs() > _LARGEST), name, "is too large to be real. Correct it.")
         if column.kind == "integer":
-            self.require(values.isna() | (values % 1 == 0), name, "is not a whole number. Correct it.")
+            self.require(values.isna() | (np.floor(values) == values), name, "is not a whole number. Correct it.")
         return values
 
-    def _has_decimal_comma(self, column: Column, text: pd.Series) -> bool:
+    def _numbers_from_text(self, column: Column, withheld: Collection[str]) -> pd.Series:
+        name = column.name
+        # Nearly every cell of an agency's file is bare digits, which Arrow converts at once.
+        bare, values = np.zeros(len(self.frame), bool), np.full(len(self.frame), np.nan)
+        if self.frame[name].dtype == "str":
+            cells = pa.array(self.frame[name].array)
+            bare = pc.ascii_is_decimal(cells).fill_null(False).to_numpy(zero_copy_only=False)
+            values[bare] = cells.filter(bare).cast(pa.float64()).to_numpy()
+        if not bare.all():
+            rest = Cells(self.frame[[name]], self.place, self.delimiter, self.key).where(~bare)
+            text = rest.each(name, lambda cell: "" if cell.lower() in withheld else _plain_digits(cell))
+            decimal_comma = rest._has_decimal_comma(column, text, f"{np.nanmax(values, initial=0):.0f}")
+            values[~bare] = text.map({cell: _to_float(cell, decimal_comma) for cell in text.unique()})
+            rest.require(~np.isnan(values[~bare]) | (text == ""), name, "is not a number. Correct it.")
+        return pd.Series(values, self.frame.index)
+
+    def _has_decimal_comma(self, column: Column, text: pd.Series, largest_bare: str) -> bool:
         """Whether 1.234 and 1,234 are to be read the European way. The column's other cells must settle it."""
-        cells = [cell for cell in text.unique() if cell]
+        cells = [cell for cell in (*text.unique(), largest_bare) if cell]
         marked = [cell for cell in cells if "," in cell or "." in cell]
         if clear := [cell for cell in marked if not _EITHER_WAY.fullmatch(cell)]:
             return self.delimiter != "," and all(math.isnan(_to_float(cell, False)) for cell in clear)
@@ -195,6 +220,8 @@ class Cells:
 
 def _label(text: str, column: Column) -> str | None:
     text = re.sub(r"^(\d+)\.0+$", r"\1", text)
+    if column.name == "block" and re.fullmatch(r"\d{14}", text):  # a census block that lost its leading zero
+        return f"0{text}"
     known = (*column.allowed, *[ALL_SECTORS] * (column.name == "sector"))
     return next((word for word in known if word.lower() == text.lower()), text) or None
 

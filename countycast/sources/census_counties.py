@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from countycast.adjustments import Kind
@@ -60,15 +61,19 @@ def _cohorts(cells: Cells, column: str, sex: str, age_from: object, age_to: obje
 
 
 def _read_agesex(source: Source) -> pd.DataFrame:
-    suffixes = {"male": "male", "female": "fem"}
-    columns = {f"{group}_{end}": (sex, age) for age, group in _GROUPS.items() for sex, end in suffixes.items()}
+    suffixes = {"female": "fem", "male": "male"}
+    columns = {f"{group}_{end}": (sex, age) for sex, end in suffixes.items() for age, group in _GROUPS.items()}
     if absent := [name for name in columns if name not in source.header]:
         raise InputError(f"{source.name}: the column {absent[0].upper()} is missing. Download the whole file again.")
     cells = _july_rows(source, list(columns))
-    return pd.concat(
-        _cohorts(cells, name, sex, age, OLDEST if age == OPEN_AGE else age + STEP - 1)
-        for name, (sex, age) in columns.items()
-    ).assign(name=_names(cells))
+    people = np.column_stack([cells.count(name) for name in columns])
+    sexes, ages = (
+        pd.Series(part).take(np.tile(range(len(columns)), len(people))).array
+        for part in zip(*columns.values(), strict=True)
+    )
+    rows = pd.DataFrame(cells.key | {"name": _names(cells)}).take(np.arange(len(people)).repeat(len(columns)))
+    oldest = np.where(ages == OPEN_AGE, OLDEST, ages + STEP - 1)
+    return rows.assign(sex=sexes, age_from=ages, age_to=oldest, population=people.ravel())
 
 
 def _by_sex(cells: Cells, youngest: pd.Series, width: int) -> pd.DataFrame:
@@ -90,7 +95,8 @@ def _read_syasex(source: Source) -> pd.DataFrame:
 
 
 def _read_components(source: Source) -> pd.DataFrame:
-    cells = source.load(source.header)
+    yearly = [label for label in source.header if re.fullmatch(r"(popestimate|births|deaths|netmig)\d{4}", label)]
+    cells = source.load(_PLACE + yearly)
     cells.key = {"geoid": cells.county().str.replace(r"000$", "", regex=True)}
     name = _names(cells)
     frames = []

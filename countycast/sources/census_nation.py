@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from countycast.errors import InputError
@@ -9,23 +10,33 @@ from countycast.sources.layout import Layout, Source, has
 from countycast.tables.declaration import OLDEST, POPULATION, YEAR
 
 _OLDEST_COLUMN = 100
+_GROUP_CODES = frozenset(map(str, range(1, 12)))
 
 
 def _read(source: Source) -> pd.DataFrame:
     ages = [int(found[1]) for label in source.header if (found := re.fullmatch(r"pop_(\d+)", label))]
     if absent := sorted(set(range(_OLDEST_COLUMN + 1)) - set(ages)):
         raise InputError(f"{source.name}: the column POP_{absent[0]} is missing. Download the whole file again.")
-    cells = source.load(source.header)
+    groups = [source.header.index(name) for name in ("origin", "race")]
+    # Most rows are of one race or origin, and are passed over as they are read.
+    rows = (row for row in source.data_rows(source.rows()) if not any(row[1][at] in _GROUP_CODES for at in groups))
+    cells = source.load(source.header, rows)
     everyone = cells.integer("sex").isin([1, 2])
     for group in ("origin", "race"):
         everyone &= cells.integer(group) == 0
     cells = cells.where(everyone)
     cells.key = {"year": cells.integer("year"), "sex": cells.integer("sex").map({1: "male", 2: "female"})}
-    return pd.concat(
-        pd.DataFrame(cells.key).assign(
-            age_from=age, age_to=OLDEST if age == max(ages) else age, population=cells.count(f"pop_{age}")
+    people = np.column_stack([cells.count(f"pop_{age}") for age in ages])
+    if "total_pop" in cells:
+        # The last column is an age, so this is what shows a download that was cut off within it.
+        agrees = (cells.count("total_pop") - people.sum(axis=1)).abs() <= len(ages)
+        cells.require(
+            agrees, "total_pop", "is not the sum of the ages. The file is edited or cut off; download it again."
         )
-        for age in ages
+    rows = pd.DataFrame(cells.key).take(np.arange(len(people)).repeat(len(ages)))
+    youngest = np.tile(ages, len(people))
+    return rows.assign(
+        age_from=youngest, age_to=np.where(youngest == max(ages), OLDEST, youngest), population=people.ravel()
     )
 
 

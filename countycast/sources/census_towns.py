@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError
 from countycast.sources.census_counties import estimate_years
-from countycast.sources.layout import Layout, Part, Source, has
+from countycast.sources.layout import Layout, Source, has
+from countycast.sources.town_names import NAMED
 
 _COUNTY, _TOWN, _PART_OF_PLACE = 50, 61, 157
 
@@ -21,10 +21,9 @@ def _read_sub_est(source: Source) -> pd.DataFrame:
     is_town = level == _TOWN
     wanted = is_town | ((level == _PART_OF_PLACE) & ~county.isin(county[is_town]))
     local = cells.code("cousub", 5, any_length=True).where(is_town, cells.code("place", 5, any_length=True))
-    full_name = name + ", " + county_name + ", " + (cells.text("stname") if "stname" in cells else "")
     cells.key = {"geoid": county + local}
     cells = cells.where(wanted)
-    towns = pd.DataFrame(cells.key | {"name": name[wanted], "full_name": full_name[wanted]})
+    towns = pd.DataFrame(cells.key | {"name": name[wanted], "county_name": county_name[wanted]})
     years = estimate_years(source.header)
     return pd.concat(towns.assign(year=year, population=cells.count(f"popestimate{year}")) for year in years)
 
@@ -39,7 +38,8 @@ def _read_workbook(source: Source) -> pd.DataFrame:
     header += [""] * (len(source.header) - len(header))
     cells = replace(source, header=header).load(["name", *years], rows)
     cells.key = {"name": cells.text("name").str.lstrip(".")}
-    towns = pd.DataFrame(cells.key | {"full_name": cells.key["name"], "geoid": None})
+    places = cells.key["name"].str.extract(r"^(.*?)(?:, ([^,]*))?(?:, ([^,]*))?$").set_axis(NAMED, axis=1)
+    towns = places.assign(name=cells.key["name"], geoid=None)
     return pd.concat(towns.assign(year=int(year), population=cells.count(year)) for year in years)
 
 
@@ -53,22 +53,3 @@ SUB_EST = Layout(
     _read_sub_est,
 )
 WORKBOOK = Layout("the Census sub-mcd-est workbook", _is_workbook, _read_workbook)
-
-
-def code_names(parts: list[Part], ledger: Ledger) -> list[Part]:
-    """Give the workbook's towns the codes that a sub-est file has for the same town, county and state."""
-    coded = [part.frame[["full_name", "geoid", "name"]] for part in parts if part.layout is SUB_EST]
-    if not coded:
-        return parts
-    known = pd.concat(coded).drop_duplicates(["full_name", "geoid"]).drop_duplicates("full_name", keep=False)
-    known = known.set_index("full_name")
-    linked = []
-    for part in parts:
-        frame = part.frame
-        if part.layout is WORKBOOK:
-            frame = frame.assign(**{name: frame["full_name"].map(known[name]) for name in known})
-            unmatched = frame[frame["geoid"].isna()].drop_duplicates("full_name", keep="last")
-            ledger.record(Kind.UNMATCHED_NAME, cell=unmatched["full_name"], before=unmatched["population"])
-            frame = frame[frame["geoid"].notna()]
-        linked.append(part._replace(frame=frame))
-    return linked

@@ -11,14 +11,15 @@ from countycast.geography import COUNTY_RENAMES, successor
 from countycast.sources.ages import SPAN, sum_rows
 from countycast.sources.layout import Part
 from countycast.tables.declaration import SERIES, Table
+from countycast.tables.keys import repeats
 
 
 def refuse_repeats(part: Part, table: Table) -> None:
     frame = part.frame
     key = [name for name in dict.fromkeys([*table.key, *SPAN]) if name in frame]
     if "geoid" in key and frame["geoid"].isna().all() and "name" in frame:
-        key.append("name")
-    repeated = frame[frame.duplicated(key, keep=False).to_numpy()]
+        key += [name for name in ("name", "in_county") if name in frame]
+    repeated = frame[repeats(frame, key)]
     if len(repeated):
         same = repeated[repeated.groupby(key, dropna=False, sort=False).ngroup().to_numpy() == 0]
         row = same[key].rename(columns={"age_from": "age"}).drop(columns=["age_to", "years"], errors="ignore").iloc[0]
@@ -47,7 +48,7 @@ def gather_mergers(parts: list[Part], table: Table, recodes: Mapping[str, str], 
     if not targets:
         return parts
     keys = pd.concat([part.frame[table.key].assign(part=n) for n, part in enumerate(parts)], ignore_index=True)
-    editions = keys.loc[keys.duplicated(table.key, keep=False), "part"].unique()
+    editions = keys.loc[repeats(keys, table.key), "part"].unique()
     keys = keys.assign(geoid=keys["geoid"].map(successors))[
         lambda k: k["geoid"].isin(targets) & ~k["part"].isin(editions)
     ]
@@ -104,7 +105,7 @@ def later_wins(parts: list[Part], table: Table, ledger: Ledger) -> pd.DataFrame:
     if SERIES in table.values:
         frame["series"] = frame.get("series", frame["part"] + 1).fillna(frame["part"] + 1)
     key = table.key + (["name"] if "geoid" in table.key and frame["geoid"].isna().any() and "name" in frame else [])
-    contested = frame[frame.duplicated(key, keep=False)]
+    contested = frame[repeats(frame, key)]
     contested = contested.assign(before=_measure(contested, table))
     winner = contested.groupby(key, dropna=False)[["part", "before"]].transform("last", skipna=False)
     lost = contested.assign(winner=winner["part"], after=winner["before"])[contested["part"] != winner["part"]]

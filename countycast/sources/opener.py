@@ -1,6 +1,5 @@
 """The one file opener: encodings, line ends, workbooks, Parquet and JSON, recognised by content."""
 
-import codecs
 import csv
 import io
 import json
@@ -16,19 +15,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from countycast import limits
+from countycast.archives import Member, open_members, read_whole, reporting_damage
 from countycast.errors import InputError
-from countycast.sources.archives import Member, open_members, read_whole, reporting_damage
+from countycast.text import FALLBACK, decode, encoding_of
 
 Row = tuple[int, list[str]]  # line number and cells
 
 
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-# Falling back byte by byte lets a file of gigabytes be decoded in one pass.
-codecs.register_error("windows-1252", _as_windows_1252)
+class Unended(list[str]):
+    """The cells of a last line that has no line end, as when a download was cut off."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +60,13 @@ def _parquet_sheet(member: Member) -> Sheet:
     table = file.read()
     table.validate(full=True)
     frame = table.replace_schema_metadata().to_pandas()
-    return Sheet(member.name, lambda _: iter([(0, labels)]), frame=frame)
+
+    def as_text(_: str) -> Iterator[Row]:
+        yield 0, labels
+        for number, row in enumerate(frame.itertuples(index=False, name=None), 1):
+            yield number, ["" if cell is None or pd.isna(cell) is True else str(cell) for cell in row]
+
+    return Sheet(member.name, as_text, frame=frame)
 
 
 def _worksheets(member: Member) -> Iterator[Sheet]:
@@ -95,24 +96,8 @@ def _listed_sheet(name: str, values: Iterable[Sequence[Any]]) -> Sheet:
     return Sheet(name, lambda _: iter(rows))
 
 
-def _encoding(sample: bytes) -> str:
-    if sample.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if sample.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if sample[1::2].count(0) > len(sample) / 3:
-        return "utf-16-le"
-    if sample[0::2].count(0) > len(sample) / 3:
-        return "utf-16-be"
-    return "utf-8-sig"
-
-
-def decode(data: bytes) -> str:
-    return data.decode(_encoding(data[:4096]), "windows-1252")
-
-
 def _text_sheet(member: Member) -> Sheet:
-    name, encoding = member.name, _encoding(member.sample)
+    name, encoding = member.name, encoding_of(member.sample)
     opening = member.sample.decode(encoding, "ignore")
     if "".join(opening[:40].split()).startswith('[["'):
         try:
@@ -123,20 +108,26 @@ def _text_sheet(member: Member) -> Sheet:
     # With CR CR LF, universal newlines would count every line twice.
     doubled = "\r\r\n" in opening
 
-    def lines(stream: Any) -> Iterator[str]:
-        text = io.TextIOWrapper(stream, encoding, "windows-1252", newline="\n" if doubled else None)
-        for line in iter(partial(text.readline, limits.LINE + 1), ""):
-            if len(line) > limits.LINE:
-                limits.require_within(len(line), limits.LINE, "characters in one line", name)
-            yield line.rstrip("\r\n\x1a") + "\n"
-
     def rows(delimiter: str) -> Iterator[Row]:
+        ended = True
+
+        def lines(text: io.TextIOWrapper) -> Iterator[str]:
+            nonlocal ended
+            for line in iter(partial(text.readline, limits.LINE + 1), ""):
+                if line[-1] == "\n" and not doubled:
+                    yield line
+                else:
+                    limits.require_within(len(line), limits.LINE, "characters in one line", name)
+                    ended = line[-1] in "\r\n\x1a"
+                    yield line.rstrip("\r\n\x1a") + "\n"
+
         with member.open() as stream:
-            reader = csv.reader(lines(stream), delimiter=delimiter, skipinitialspace=True)
+            text = io.TextIOWrapper(stream, encoding, FALLBACK, newline="\n" if doubled else None)
+            reader = csv.reader(lines(text), delimiter=delimiter, skipinitialspace=True)
             line = 1
             try:
                 for cells in reader:
-                    yield line, cells
+                    yield line, cells if ended else Unended(cells)
                     line = reader.line_num + 1
             except csv.Error as error:
                 raise InputError(f"{name}, line {line}: {error}. Look for a quotation mark left open.") from error

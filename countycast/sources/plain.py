@@ -2,33 +2,57 @@
 
 from difflib import get_close_matches
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from countycast.adjustments import Kind
 from countycast.errors import InputError
 from countycast.sources.ages import SPAN, read_ages
+from countycast.sources.cells import Cells
 from countycast.sources.layout import Layout, Source, has
-from countycast.tables.declaration import AGES, Table
+from countycast.sources.town_names import NAMED
+from countycast.tables.declaration import AGES, TOWN, Column, Table
 from countycast.tables.inputs import COLLEGE
 from countycast.tables.small_areas import TAZ
+
+_PLACE_NAMES = ("town", "name", "county", "county_name", "state")
 
 
 def required_columns(table: Table) -> list[str]:
     return [column.name for column in table.columns if not column.optional]
 
 
-def plain_layout(table: Table) -> Layout:
-    return Layout("a plain table", has(*required_columns(table)), partial(_read, table))
+def plain_layouts(table: Table) -> list[Layout]:
+    required = required_columns(table)
+    layouts = [Layout("a plain table", has(*required), partial(_read, table))]
+    if TOWN in table.keys:
+        others = has(*(name for name in required if name != TOWN.name))
+        by_name = Layout(
+            "", lambda header: others(header) and bool({"name", "town"} & set(header)), partial(_read, table)
+        )
+        layouts.append(by_name)
+    return layouts
+
+
+def _named_towns(cells: Cells) -> dict[str, Any]:
+    town = "town" if "town" in cells else "name"
+    names = cells.key["town"] = cells.parse(Column(town, "text", ""))
+    county, state = (
+        next((cells.text(label) for label in labels if label in cells), "")
+        for labels in (("county", "county_name"), ("state",))
+    )
+    return dict(zip(NAMED, (names, county, state), strict=True)) | {"geoid": None, "name": names}
 
 
 def _read(table: Table, source: Source) -> pd.DataFrame:
     _refuse_misspelt_columns(table, source)
+    named = _PLACE_NAMES if TOWN in table.keys and TOWN.name not in source.header else ()
     if table is TAZ:  # most of its columns are optional, and each changes the result
-        unknown = [label for label in source.header if label and label not in (*table.names, "name")]
+        unknown = [label for label in source.header if label and label not in (*table.names, "name", *named)]
         source.ledger.record(Kind.COLUMN_IGNORED, cell=unknown)
-    cells = source.load(table.names)
-    values: dict[str, pd.Series] = {}
+    cells = source.load([*table.names, *named])
+    values = _named_towns(cells) if named else {}
     for column in table.columns:
         name = column.name
         if name not in cells:
@@ -50,7 +74,7 @@ def _read(table: Table, source: Source) -> pd.DataFrame:
 
 def _refuse_misspelt_columns(table: Table, source: Source) -> None:
     """An optional column under a wrong name would otherwise be ignored without a word."""
-    absent = [name for name in table.names if name not in source.header and name != "name"]
+    absent = [name for name in table.names if name not in source.header and name not in _PLACE_NAMES]
     for label in source.header:
         if label not in table.names and (nearest := get_close_matches(label, absent, n=1, cutoff=0.88)):
             raise InputError(f'{source.name}: column "{label}" is unknown. Rename it to "{nearest[0]}", or remove it.')

@@ -5,20 +5,21 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
+from countycast.archives import reporting_damage
 from countycast.errors import InputError, some
 from countycast.project import InputFile
 from countycast.sources import acs, census_counties, census_nation, census_towns, dp1, ipeds, qcew
 from countycast.sources.ages import fold_ages
-from countycast.sources.archives import reporting_damage
 from countycast.sources.boundaries import read_boundaries
-from countycast.sources.layout import Layout, Part, Source, headers
+from countycast.sources.layout import THOUSANDS, Layout, Part, Source, headers
 from countycast.sources.merge import gather_mergers, later_wins, recode, refuse_repeats
 from countycast.sources.opener import Sheet, open_sheets
-from countycast.sources.plain import plain_layout, required_columns
+from countycast.sources.plain import plain_layouts, required_columns
+from countycast.sources.town_names import NAMED, code_towns
 from countycast.sources.wonder import wonder_layout
 from countycast.tables.boundaries import BOUNDARIES
 from countycast.tables.declaration import Table, fills_groups
-from countycast.tables.inputs import BIRTHS, DEATHS, MIGRATION
+from countycast.tables.inputs import BIRTHS, DEATHS, INPUTS, MIGRATION, TOWN_POPULATION
 
 AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
     "population": census_counties.POPULATION_LAYOUTS,
@@ -38,7 +39,6 @@ AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
 # Roles whose files make sense only together.
 _LINKS: dict[str, Callable[[list[Part], Ledger], list[Part]]] = {
     "college": ipeds.join_tables,
-    "town_population": census_towns.code_names,
     "qcew": qcew.attach_subtotals,
 }
 # Other states' rows make up the nation's fallback rates.
@@ -51,13 +51,20 @@ def read_table(
     ledger: Ledger,
     recodes: Mapping[str, str] | None = None,
     states: Sequence[str] | None = None,
+    towns: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """The tidy table that the files amount to. Where two cover the same cell, the later wins."""
+    """The tidy table that the files amount to. Where two cover the same cell, the later wins.
+
+    `towns` is `town_population`, which has the codes of any towns that the files only name.
+    """
     if table is BOUNDARIES:
         return read_boundaries(files, ledger, recodes or {}, states)
     parts = [part for file in files for part in _read_file(table, file, states, ledger)]
     if table.name in _LINKS:
         parts = _LINKS[table.name](parts, ledger)
+    if table is TOWN_POPULATION and (coded := [part.frame for part in parts if NAMED[0] not in part.frame]):
+        towns = pd.concat(coded)
+    parts = code_towns(parts, towns, recodes or {}, ledger, may_drop=table is TOWN_POPULATION)
     parts = [part._replace(frame=_tidy(part, table, states)) for part in parts]
     parts = gather_mergers(parts, table, recodes or {}, ledger)
     tidy = [part._replace(frame=recode(part.frame, table, recodes or {}, part.name, ledger)) for part in parts]
@@ -86,9 +93,8 @@ def _tidy(part: Part, table: Table, states: Sequence[str] | None) -> pd.DataFram
 
 
 def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledger: Ledger) -> Iterator[Part]:
-    layouts = [*AGENCY_LAYOUTS.get(table.name, ()), plain_layout(table)]
-    if file.scenario:
-        layouts.insert(-1, census_nation.NAMED_SERIES_LAYOUT)
+    named_series = [census_nation.NAMED_SERIES_LAYOUT] if file.scenario else []
+    layouts = [*AGENCY_LAYOUTS.get(table.name, ()), *named_series, *plain_layouts(table)]
     recognised = False
     skipped = {}
     for sheet in open_sheets(file.path, file.label):
@@ -104,7 +110,7 @@ def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledg
             else:
                 skipped[sheet.name] = _what_it_is(sheet, table)
     if not recognised:
-        expected = [layout.name for layout in layouts]
+        expected = [layout.name for layout in layouts if layout.name]
         raise InputError(
             f"{file.label}: this is not a file of {table.name}: {next(iter(skipped.values()), 'it is empty')}.\n"
             f"Give {' or '.join(expected)} with the columns {', '.join(required_columns(table))}."
@@ -114,13 +120,24 @@ def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledg
 
 def _what_it_is(sheet: Sheet, table: Table) -> str:
     candidates = [header for _, _, header in headers(sheet)]
+    if sheet.name.lower().endswith((".cpg]", ".dbf]", ".shp]", ".shp")):
+        return "it looks like a shapefile, which belongs to the role boundaries"
     if not candidates:
         return "it is empty, or not text"
     if candidates[0][0].startswith(("<!doctype", "<html")):
         return "it is a web page, as the Census API sends when its key is missing"
+    if candidates[0][0].startswith("%pdf"):
+        return "it is a PDF"
+    if "featurecollection" in str(candidates[:3]):
+        return "it looks like outlines, which belong to the role boundaries"
     for role, layouts in AGENCY_LAYOUTS.items():
         if layout := next((each for each in layouts if any(map(each.recognises, candidates))), None):
             return f"it looks like {layout.name}, which belongs to the role {role}"
     required = required_columns(table)
     nearest = max(candidates, key=lambda header: len(set(header) & set(required)))
-    return f"its header lacks {', '.join(name for name in required if name not in nearest)}"
+    if scaled := next(filter(THOUSANDS.search, nearest), None):
+        return f'its column "{scaled}" looks like counts in thousands, and full counts are needed'
+    lacks = f"its header lacks {', '.join(name for name in required if name not in nearest)}"
+    fitting = [other for other in INPUTS.values() if set(required_columns(other)) <= set(nearest)]
+    best = max(fitting, key=lambda other: len(set(other.names) & set(nearest)), default=None)
+    return f"{lacks}, and it looks like a table of {best.name}" if best else lacks

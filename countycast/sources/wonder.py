@@ -18,6 +18,7 @@ from countycast.tables.declaration import OLDEST, SEX, STEP, YEAR, Table
 from countycast.tables.inputs import DEATHS
 
 _PERIOD = ["geoid", "year", "years"]
+_USE_WHOLE = "It was cut off or edited. Export it again."
 
 
 def wonder_layout(table: Table) -> Layout:
@@ -95,7 +96,7 @@ def _places(cells: Cells, columns: dict[str, str], footer: Footer) -> pd.Series:
     if setting and len(selected) != 1:
         footer.refuse(setting, "Its rows add up several places. Export it again grouped by county.")
     if not footer.settings:
-        raise InputError(f"{footer.file}: neither a column nor a footer names the place. Use the export as saved.")
+        raise InputError(f"{footer.file}: neither a column nor a footer names the place. {_USE_WHOLE}")
     return pd.Series(selected[0], cells.frame.index, "str")
 
 
@@ -107,7 +108,7 @@ def _years(cells: Cells, columns: dict[str, str], footer: Footer) -> dict[str, p
     elif pooled := footer.pooled_years():
         year, years = pooled
     else:
-        raise InputError(f"{footer.file}: neither a column nor a footer gives the years. Export it again by year.")
+        raise InputError(f"{footer.file}: neither a column nor a footer gives the years. {_USE_WHOLE}")
     return {"year": pd.Series(year, cells.frame.index), "years": pd.Series(years, cells.frame.index)}
 
 

@@ -100,7 +100,12 @@ COLLEGE = Table(
     ),
     may_be_empty=True,
 )
-TOWN_POPULATION = Table("town_population", "Town population by year.", (TOWN, YEAR), (NAME.or_absent(), POPULATION))
+TOWN_POPULATION = Table(
+    "town_population",
+    "Town population by year.",
+    (TOWN, YEAR),
+    (NAME.or_absent(), POPULATION, Column("county_name", "text", "Name of its county, to match names by").or_absent()),
+)
 
 INPUTS = {
     table.name: table

@@ -21,6 +21,11 @@ def national_fertility(
     starts = sorted(year for year in have if year + STEP in have)
     if not starts:
         raise InputError("national_projection has no two years that are five apart. Give a longer one, or remove it.")
+    if starts[-1] < years[0] or starts[0] > years[-1]:
+        raise InputError(
+            f"national_projection runs from {min(have)} to {max(have)}, and the project from {years[0]} to "
+            f"{years[-1]}. Give one that covers those years, or remove it."
+        )
     start, end = (national_cohorts(national_projection, [year + lag for year in starts]) for lag in (0, STEP))
     children = end[..., 0].sum(axis=1) / ((start + end)[:, FEMALE] * constants.birth_rate).sum(axis=1)
     level = np.interp(years[:-1], starts, children)

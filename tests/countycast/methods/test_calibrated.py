@@ -106,7 +106,7 @@ def test_vital_statistics_and_acs_flows_explain_the_change_and_leave_the_total(t
 
 
 def test_standard_schedules_are_scaled_to_components(tmp_path):
-    components = grid(geoid="03001", year=range(2016, 2021), population=1, births=200, deaths=600, net_migration=0)
+    components = grid(geoid="03001", year=range(2016, 2021), population=31e3, births=200, deaths=600, net_migration=0)
     first = flows(run(tmp_path, population(growth=(0,)), components=components)).iloc[0]
     assert (first["births"], first["deaths"]) == pytest.approx((1000, 3000), rel=0.1)
 

@@ -62,7 +62,8 @@ def test_the_total_follows_working_ages_and_the_mix_a_damped_trend():
     cohorts = grid(year=[2020, 2025], age=[15, 20, 60, 65], geoid="03001").assign(
         population=[9, 50, 50, 9, 99, 60, 50, 99]
     )
-    found = project_employment(observed, None, cohorts, None, Ledger())
+    totals = cohorts.groupby(["geoid", "year"], as_index=False)["population"].sum()
+    found = project_employment(observed, totals, cohorts, None, Ledger())
     share = 0.5 - 0.01 * (0.9 + 0.81 + 0.729 + 0.6561 + 0.59049)
     assert pick(found, sector="a")["jobs"].tolist() == pytest.approx([100, 220 * share])
     assert pick(found, year=2025)["jobs"].sum() == pytest.approx(220)

@@ -1,12 +1,10 @@
-import io
 import json
 
 import pytest
-import shapefile
 import shapely
 
 from countycast.errors import InputError
-from tests.support import read, zipped
+from tests.support import read, shape_files, zipped
 
 
 def square(west, size=1):
@@ -32,15 +30,6 @@ def test_codes_are_found_restored_recoded_and_limited_to_the_states(file):
     )
     frame = read("boundaries", file(content), recodes={"03003": "03001"}, states=["03"])
     assert areas(frame) == {("county", "03001"): 2, ("town", "0300500010"): 1, ("taz", "7"): 1}
-
-
-def shape_files():
-    parts = {name: io.BytesIO() for name in ("shp", "shx", "dbf")}
-    with shapefile.Writer(**parts) as writer:
-        writer.field("GEOID", "C")
-        writer.poly([square(0, 4), [[1, 41], [2, 41], [2, 42], [1, 42], [1, 41]]])
-        writer.record("03001")
-    return {f"tl.{name}": part.getvalue() for name, part in parts.items()}
 
 
 def test_a_zipped_shapefile_keeps_its_holes(file):

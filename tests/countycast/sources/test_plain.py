@@ -49,7 +49,7 @@ VARIANTS = {
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_a_messy_file_reads_like_the_clean_one(file, variant):
-    assert read("town_population", file(VARIANTS[variant], "no-hint")).to_dict("list") == {
+    assert read("town_population", file(VARIANTS[variant], "no-hint")).dropna(axis=1).to_dict("list") == {
         "geoid": ["0300100010", "0300100020"],
         "year": [2020, 2020],
         "name": ["Doña Ana", "Corvey"],
@@ -74,7 +74,7 @@ def test_a_messy_file_reads_like_the_clean_one(file, variant):
         (CLEAN.replace("1234", "1.234"), "thousands separator or a decimal mark"),
         (CLEAN.replace(",", ";").replace("1234", "1,234"), "thousands separator or a decimal mark"),
         (CLEAN.replace("0300100020", "3.001E+08"), "not a code of 10 digits"),
-        (CLEAN.replace("0300100020", "03001"), "not a code of 10 digits"),
+        (CLEAN.replace("0300100020", "03001"), "looks like a county.s code"),
         (CLEAN.replace("Corvey,2020,56", "Corvey"), "year has no value"),
         (CLEAN.replace("Doña", '"Doña'), "quotation mark"),
         (CLEAN.replace("\n0300100020", "\nstray words\n0300100020"), "line 3.*not a full row"),

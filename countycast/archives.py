@@ -51,12 +51,12 @@ def open_members(path: Path, name: str) -> Iterator[Member]:
     yield from _members(partial(path.open, "rb"), name, room, 0)
 
 
-def read_whole(member: Member) -> bytes:
+def read_whole(member: Member, limit: int = limits.WHOLE_BYTES) -> bytes:
     buffer = io.BytesIO()
     with member.open() as stream:
         while chunk := stream.read(1 << 22):
             buffer.write(chunk)
-            limits.require_within(buffer.tell(), limits.WHOLE_BYTES, "bytes", member.name)
+            limits.require_within(buffer.tell(), limit, "bytes", member.name)
     return buffer.getvalue()
 
 
