@@ -1,15 +1,90 @@
-"""`python -m benchmarks.speed PROJECT...`: the wall time of `countycast run` on each."""
+"""`python -m benchmarks.speed [PROJECT...]`: the speed table, as ratios measured in the same run. It needs Linux."""
 
+import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from benchmarks import engine, made_up
+
+_BASELINE = (sys.executable, "-c", "import dagster, great_expectations, pyarrow.parquet")
+_COUNTYCAST = Path(sys.executable).with_name("countycast")
+_REPEATS = 3
+_GIB = 1 << 30
+
+
+class Timed(NamedTuple):
+    seconds: float
+    peak_bytes: int
+    output: str
+
+
+def _timed(*command: object) -> Timed:
+    started = time.monotonic()
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as process:
+        output = process.stdout.read() if process.stdout else ""
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{command} failed")
+    return Timed(time.monotonic() - started, usage.ru_maxrss * 1024, output)
+
+
+def _row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def _whole_runs(projects: list[str]) -> None:
+    """In turns, so that a busy spell slows the baseline too."""
+    found: dict[str, list[Timed]] = {}
+    for _ in range(_REPEATS):
+        found.setdefault("Baseline", []).append(_timed(*_BASELINE))
+        found.setdefault("`--help`", []).append(_timed(_COUNTYCAST, "--help"))
+        for project in projects:
+            with tempfile.TemporaryDirectory() as out:
+                for state in ("from nothing", "nothing changed"):
+                    run = _timed(_COUNTYCAST, "run", project, "--out", out)
+                    found.setdefault(f"{Path(project).stem}, {state}", []).append(run)
+    baseline = median(run.seconds for run in found["Baseline"])
+    for work, runs in found.items():
+        seconds, peak, output = sorted(runs)[_REPEATS // 2]
+        stages = re.findall(r"(?m)^ +(\w+) .* ([\d.]+) s$", output)
+        by_stage = ", ".join(f"{stage} {float(spent) / baseline:.2f}" for stage, spent in stages)
+        took = f"{seconds:.1f} s" + f", {peak / _GIB:.2f} GiB" * bool(stages)
+        _row(work, took, f"{seconds / baseline:.2f} x baseline", by_stage)
+
+
+def _ten_times() -> None:
+    sizes = (
+        ("counties", made_up.counties, 900),
+        ("TAZs", made_up.tazs, 3_000),
+        ("counties of QCEW", made_up.qcew, 300),
+    )
+    for what, make, number in sizes:
+        costs = []
+        for size in (number, 10 * number):
+            with tempfile.TemporaryDirectory() as folder:
+                file = make(Path(folder), size)
+                run = _timed(sys.executable, "-m", "benchmarks.scaling", file)
+                read = sum(path.stat().st_size for path in file.parent.iterdir())
+            costs.append([float(figure) for figure in run.output.split()])
+        (few_seconds, few_bytes, _), (seconds, more_bytes, peak) = costs
+        _row(
+            f"{10 * number:,} {what}, against {number:,}",
+            f"{seconds:.1f} s, {peak / _GIB:.2f} GiB",
+            f"{seconds / few_seconds:.1f} x the time, {more_bytes / few_bytes:.1f} x the memory",
+            f"{read / 1e6:,.0f} MB of input",
+        )
+
 
 if __name__ == "__main__":
-    for project in sys.argv[1:]:
-        with tempfile.TemporaryDirectory() as out:
-            started = time.monotonic()
-            command = [str(Path(sys.executable).with_name("countycast")), "run", project, "--out", out]
-            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-            print(f"{Path(project).name:<28}{time.monotonic() - started:5.0f} s")
+    _row("Work", "Took", "Ratio", "Detail")
+    _row(*["---"] * 4)
+    _whole_runs(sys.argv[1:])
+    bare, whole = engine.timings()
+    _row("The engine", f"{1000 * whole:.0f} ms", f"{whole / bare:.1f} x a bare loop", "3,100 counties, 6 steps")
+    _ten_times()

@@ -40,10 +40,16 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def demo_run(tmp_path_factory):
-    """`countycast run` with no arguments, once for all workers. Read its folder, and change only a copy."""
+def common_folder(tmp_path_factory):
+    """A folder that parallel workers share."""
     folder = tmp_path_factory.getbasetemp()
-    folder = (folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "default"
+    return folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+
+
+@pytest.fixture(scope="session")
+def demo_run(common_folder):
+    """`countycast run` with no arguments, once for all workers. Read its folder, and change only a copy."""
+    folder = common_folder / "default"
     with FileLock(f"{folder}.lock"):
         if not folder.exists():
             folder.mkdir()

@@ -6,7 +6,7 @@ import pandas as pd
 
 from countycast.adjustments import Kind, Ledger
 from countycast.errors import InputError, some
-from countycast.methods.allocator import Family, Weights, allocate, scale_to
+from countycast.methods.allocator import Family, Values, Weights, allocate, scale_to
 from countycast.methods.cohorts import ratio
 from countycast.methods.sectors import (
     all_jobs,
@@ -82,7 +82,7 @@ def _towns_of(town_base_jobs: pd.DataFrame | None) -> dict[str, pd.DataFrame]:
 def _share_change(
     base: pd.DataFrame, parent: pd.DataFrame, family: Family, yearly_change: pd.DataFrame | None = None
 ) -> pd.DataFrame:
-    values: dict[tuple[int, str], object] = {}
+    values: dict[tuple[int, str], Values] = {}
     everything = Weights("all jobs", base.sum(axis=1))
     for sector in parent.columns:
         for year in parent.index:

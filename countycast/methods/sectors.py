@@ -7,7 +7,7 @@ import pandas as pd
 
 from countycast.adjustments import Kind
 from countycast.errors import InputError, some, suggest
-from countycast.methods.allocator import Family
+from countycast.methods.allocator import Family, Values
 from countycast.methods.cohorts import ratio
 from countycast.tables.small_areas import ALL_SECTORS
 
@@ -53,6 +53,8 @@ def by_year_and_sector(jobs: pd.DataFrame) -> pd.DataFrame:
     return jobs.pivot(index="year", columns="sector", values="jobs")
 
 
-def job_rows(values: dict[tuple[int, str], object], children: pd.Index) -> pd.DataFrame:
+def job_rows(values: dict[tuple[int, str], Values], children: pd.Index) -> pd.DataFrame:
     """The children's jobs for each (year, sector), as a tidy table."""
-    return pd.DataFrame(values, children).rename_axis(columns=["year", "sector"]).stack([0, 1]).reset_index(name="jobs")
+    years, sectors = (np.repeat(part, len(children)) for part in zip(*values, strict=True))
+    jobs = np.concatenate(list(values.values()))
+    return pd.DataFrame({children.name: np.tile(children, len(values)), "year": years, "sector": sectors, "jobs": jobs})

@@ -101,7 +101,7 @@ def taz_employment(
     projected = []
     for tazs, rows, family in _towns(parts, town_employment, "town_employment", ledger):
         town, jobs = by_year_and_sector(rows), observed.loc[family.geoid].loc[tazs.index]
-        values: dict[tuple[int, str], object] = {}
+        values: dict[tuple[int, str], Values] = {}
         by_sector = None if taz_jobs is None else fill_from_totals(jobs, town.iloc[0], "taz_jobs", family)
         for sector in town.columns:
             start, at = town[sector].iloc[0], family.at(town.index[0], sector)

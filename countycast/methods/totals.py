@@ -8,7 +8,8 @@ def with_names(frame: pd.DataFrame, *sources: pd.DataFrame | None) -> pd.DataFra
     name = pd.Series(None, frame.index, "str")
     for source in sources:
         if source is not None:
-            named = source[source["name"].notna() & (source["name"] != "")].sort_values("year", kind="stable")
+            named = source.loc[source["name"].notna() & (source["name"] != ""), ["geoid", "year", "name"]]
+            named = named.sort_values("year", kind="stable")
             name = name.fillna(frame["geoid"].map(named.groupby("geoid")["name"].last()).astype("str"))
     return frame.assign(name=name.fillna(frame["geoid"]))
 

@@ -14,7 +14,8 @@ def to_parquet(table: Table, frame: pd.DataFrame, project: str) -> bytes:
     # The project's name travels with each file, so that made-up data says so wherever it goes.
     arrow = arrow.replace_schema_metadata({"project": project, "description": table.description})
     buffer = io.BytesIO()
-    pq.write_table(arrow.combine_chunks(), buffer, compression="zstd")
+    repetitive = [column.name for column in table.columns if column.kind != "number"]
+    pq.write_table(arrow.combine_chunks(), buffer, compression="zstd", use_dictionary=repetitive)
     return buffer.getvalue()
 
 

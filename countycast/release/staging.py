@@ -52,17 +52,29 @@ class Staging:
     def __init__(self, out: Path) -> None:
         self.folder = out / ".staging"
         self._decoded: dict[str, tuple[str, pd.DataFrame]] = {}
+        self._hashes: dict[Path, tuple[object, str]] = {}
 
     def path(self, name: str) -> Path:
         return self.folder / f"{name}.parquet"
 
     def hashes(self, names: Iterable[str]) -> dict[str, str]:
-        return {name: sha256(self._existing(name)) for name in names}
+        return {name: self._hash(self._existing(name)) for name in names}
+
+    def _hash(self, path: Path) -> str:
+        """Remembered while the file stands untouched. Whatever is read or published is hashed again from its bytes."""
+        stat = path.stat()
+        stamp = stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns
+        if self._hashes.get(path, (None,))[0] != stamp:
+            self._hashes[path] = stamp, sha256(path)
+        return self._hashes[path][1]
 
     def write(self, table: Table, frame: pd.DataFrame, adjustments: pd.DataFrame, origin: Origin, project: str) -> None:
         data, notes = to_parquet(table, frame, project), to_parquet(ADJUSTMENTS, adjustments, project)
         save(self.path(table.name), data)
         save(self.path(notes_of(table.name)), notes)
+        # A file system's clock can be too coarse to tell two writes apart.
+        for name in (table.name, notes_of(table.name)):
+            self._hashes.pop(self.path(name), None)
         built = {"origin": asdict(origin), "bytes": [digest(data), digest(notes)]}
         save(self.folder / f"{table.name}.json", json.dumps(built).encode())
 

@@ -85,12 +85,18 @@ def _parse(name: str, data: bytes, members: Mapping[str, bytes], label: str) -> 
         reader = shapefile.Reader(shp=io.BytesIO(data), dbf=io.BytesIO(fields), encodingErrors="replace")
         for record, shape in zip(reader.iterRecords(deleted_as_None=True), reader.iterShapes(), strict=True):
             if record is not None and shape is not None:
-                yield record.as_dict(), shapely.geometry.shape(shape) if shape.points else None
+                yield record.as_dict(), _outline(shape) if shape.points else None
     elif decode(data[:400]).lstrip().startswith("{"):
         collection = json.loads(decode(data))
         for feature in collection.get("features", [collection] if "geometry" in collection else []):
             outline = shapely.geometry.shape(feature["geometry"]) if feature["geometry"] else None
             yield {"id": feature.get("id")} | (feature.get("properties") or {}), outline
+
+
+def _outline(shape: Any) -> Any:
+    if shape.shapeType == shapefile.POLYGON and len(shape.parts) == 1:  # no holes to sort out, which is slow
+        return shapely.polygons(np.array(shape.points))
+    return shapely.geometry.shape(shape)
 
 
 def _identify(properties: Mapping[str, Any], place: str) -> tuple[str, str]:

@@ -18,6 +18,7 @@ from countycast.adjustments import Ledger
 from countycast.errors import InputError, some
 from countycast.sources.cells import Cells
 from countycast.sources.opener import Row, Sheet, Unended
+from countycast.sources.regular_text import regular_columns
 
 _HEADER_WITHIN = 60  # rows
 _BATCH_CELLS = 200_000
@@ -88,12 +89,19 @@ class Source:
         if twice := [name for name in wanted if self.header.count(name) > 1]:
             raise InputError(f"{self.name}: the header has {some(twice)} more than once. Keep one.")
         places = [self.header.index(name) for name in wanted]
-        if self.sheet.frame is not None and rows is None and self.header_line == 0:
-            frame = self.sheet.frame.iloc[:, places].set_axis(wanted, axis=1)
-            frame.index = pd.RangeIndex(1, len(frame) + 1)
-        else:
-            frame = self._gather(places, self.data_rows(self.rows() if rows is None else rows)).set_axis(wanted, axis=1)
-        return Cells(frame, f"{self.name}, {self.sheet.unit}", self.delimiter)
+        frame = self._at_once(places) if rows is None else None
+        if frame is None:
+            frame = self._gather(places, self.data_rows(self.rows() if rows is None else rows))
+        return Cells(frame.set_axis(wanted, axis=1), f"{self.name}, {self.sheet.unit}", self.delimiter)
+
+    def _at_once(self, places: list[int]) -> pd.DataFrame | None:
+        sheet = self.sheet
+        if sheet.frame is not None and self.header_line == 0:
+            return sheet.frame.iloc[:, places].set_axis(pd.RangeIndex(1, len(sheet.frame) + 1))
+        if sheet.text is not None and self.header_line == 1:
+            next(self.rows(), None)  # the header may say that the counts are thousands
+            return regular_columns(sheet.text, self.delimiter, len(self.header), places)
+        return None
 
     def _gather(self, places: list[int], rows: Iterator[Row]) -> pd.DataFrame:
         """In batches, since Arrow holds text in a tenth of the memory that Python does."""

@@ -113,4 +113,4 @@ def later_wins(parts: list[Part], table: Table, ledger: Ledger) -> pd.DataFrame:
     sums = lost.groupby([places, "part", "winner"])[["before", "after"]].sum(min_count=1)
     files = [f"{parts[loser].name} by {parts[later].name}" for _, loser, later in sums.index]
     ledger.record(Kind.SUPERSEDED, sums.index.get_level_values(0), files, sums["before"], sums["after"])
-    return frame.drop(lost.index)
+    return frame[~frame.index.isin(lost.index)]

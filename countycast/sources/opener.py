@@ -35,6 +35,7 @@ class Sheet:
     delimiters: Sequence[str] = ("",)
     unit: str = "row"
     frame: pd.DataFrame | None = None  # typed columns, where the format has them
+    text: Member | None = None
 
 
 def open_sheets(path: Path, name: str) -> Iterator[Sheet]:
@@ -134,4 +135,4 @@ def _text_sheet(member: Member) -> Sheet:
 
     if "\0" in opening:  # not text, so it has no header to find
         return _listed_sheet(name, [])
-    return Sheet(name, rows, [mark for mark in ",\t;|" if mark in opening] or [","], "line")
+    return Sheet(name, rows, [mark for mark in ",\t;|" if mark in opening] or [","], "line", text=member)

@@ -28,7 +28,7 @@ def wonder_layout(table: Table) -> Layout:
     return Layout(f"a CDC WONDER export of {table.name}", recognises, partial(_read, table))
 
 
-def _split(source: Source) -> tuple[Cells, Footer]:
+def _split(source: Source, wanted: list[str]) -> tuple[Cells, Footer]:
     """The data rows without subtotals, and the footer."""
     rows = list(source.rows())
     end = next((n for n, (_, cells) in enumerate(rows) if "".join(cells).strip() == "---"), len(rows))
@@ -37,7 +37,7 @@ def _split(source: Source) -> tuple[Cells, Footer]:
     if "notes" not in source.header and source.header[0] and all(clean(cells[0]) in ("", "Total") for _, cells in data):
         source = replace(source, header=["notes", *source.header])  # the first header cell was deleted
     details = [(line, cells) for line, cells in data if "Total" not in cells]
-    return source.load(filter(None, source.header), details), Footer.parse(source.name, notes)
+    return source.load(wanted, details), Footer.parse(source.name, notes)
 
 
 def _grouping(source: Source) -> dict[str, str]:
@@ -56,7 +56,9 @@ def _grouping(source: Source) -> dict[str, str]:
 def _read(table: Table, source: Source) -> pd.DataFrame:
     events = table.name
     columns = _grouping(source)
-    cells, footer = _split(source)
+    denominator = "population" if table is DEATHS else "female_population"
+    labels = [f"{label}{code}" for label in columns.values() for code in ("", "_code")]
+    cells, footer = _split(source, [*labels, events, denominator])
     footer.require_everyone(events)
     if not footer.settings:
         source.ledger.record(Kind.NO_FOOTER, cell=source.name)
@@ -76,7 +78,6 @@ def _read(table: Table, source: Source) -> pd.DataFrame:
     frame = pd.DataFrame({"sex": footer.sex() if table is DEATHS else None} | cells.key | _ages(cells, columns, footer))
     frame[events] = counts
     frame["withheld"] = (cells.text(events).str.lower() == "suppressed").astype("int64")
-    denominator = "population" if table is DEATHS else "female_population"
     frame["population"] = cells.count(denominator, WITHHELD) if denominator in cells else np.nan
 
     if len(frame) and not (footer.shows("Zero") and footer.shows("Suppressed")):

@@ -1,28 +1,54 @@
 """Sorting and matching by key. Keys repeat a few values millions of times, so each is turned into a number once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+_LONG = 10_000  # rows
+_NARROW = 10_000  # a range of whole numbers, such as years, that can serve as its own codes
+
+
+def _recoded(values: pd.Series, codes_of: Callable[[pd.Index], Any]) -> NDArray[np.intp]:
+    """`codes_of` gives a number for each distinct value, and then one for an empty value."""
+    lengths = None
+    if values.dtype == "str" and len(values) > _LONG:  # text comes in runs, and comparing is quicker than hashing
+        changes = (values.array[1:] != values.array[:-1]).nonzero()[0] + 1
+        if len(changes) < len(values) / 4:
+            starts = np.append(0, changes)
+            values, lengths = values.take(starts), np.diff(starts, append=len(values))
+    codes, distinct = pd.factorize(values)
+    found = codes_of(distinct)[codes]
+    return found if lengths is None else found.repeat(lengths)
+
 
 def positions(values: pd.Series, labels: Any) -> NDArray[np.intp]:
     """Where each value is among the labels, or -1."""
-    codes, distinct = pd.factorize(values)
-    return np.append(pd.Index(labels).get_indexer(distinct), -1)[codes]
+    return _recoded(values, lambda distinct: np.append(pd.Index(labels).get_indexer(distinct), -1))
+
+
+def _codes(values: pd.Series) -> tuple[NDArray[np.int64], int]:
+    """Numbers that sort as the values do, and a bound on them."""
+    if values.dtype.kind == "i" and values.notna().any():
+        low, high = int(values.min()), int(values.max())
+        if high - low < _NARROW:
+            return values.to_numpy(np.int64, na_value=high + 1) - low, high - low + 2
+    codes = _recoded(values, lambda distinct: np.append(pd.factorize(distinct, sort=True)[0], len(distinct)))
+    return codes, int(codes.max(initial=0)) + 1
 
 
 def ranks(frame: pd.DataFrame, key: Sequence[str]) -> NDArray[np.int64]:
     """A number for each row that sorts and repeats as its key does. Empty parts sort last."""
     rank, size = np.zeros(len(frame), np.int64), 1
     for name in key:
-        codes, distinct = pd.factorize(frame[name], sort=True)
-        width = len(distinct) + 1
+        codes, width = _codes(frame[name])
         if size * width >= 2**62:
             rank, size = np.unique(rank, return_inverse=True)[1], len(frame)
-        rank, size = rank * width + codes % width, size * width
+        rank *= width
+        rank += codes
+        size *= width
     return rank
 
 
@@ -37,4 +63,9 @@ def repeats(frame: pd.DataFrame, key: Sequence[str]) -> NDArray[np.bool_]:
     rank = ranks(frame, key)
     if (np.diff(rank) > 0).all():
         return np.zeros(len(frame), bool)
-    return pd.Series(rank).duplicated(keep=False).to_numpy()
+    # Files hold long sorted runs, which a stable sort merges far quicker than a hash table counts them.
+    order = np.argsort(rank, kind="stable")
+    same = np.flatnonzero(np.diff(rank[order]) == 0)
+    repeated = np.zeros(len(frame), bool)
+    repeated[order[same]] = repeated[order[same + 1]] = True
+    return repeated

@@ -1,12 +1,12 @@
 """These tests read real agency files in place, from ../shared."""
 
 import os
+from pathlib import Path
 
-import pandas as pd
 import pytest
+from filelock import FileLock
 
-from pipeline.cli import main
-from tests.support import ROOT
+from tests.support import ROOT, release_tables, run_project
 
 
 @pytest.fixture(scope="session")
@@ -18,12 +18,19 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def run(shared, tmp_path_factory):
-    """Run a project as a user would, and return its release's tables."""
+def published(shared, common_folder):
+    """Run a project as a user would, once for all workers, and return its output folder."""
 
     def publish(project):
-        out = tmp_path_factory.mktemp("release")
-        assert main(["run", str(shared / "projects" / project), "--out", str(out)]) == 0
-        return {path.stem: pd.read_parquet(path) for path in (out / "current").glob("*.parquet")}
+        out = common_folder / f"out-{Path(project).stem}"
+        with FileLock(f"{out}.lock"):
+            if not (out / "current").exists():
+                assert run_project(shared / "projects" / project, out) == 0
+        return out
 
     return publish
+
+
+@pytest.fixture(scope="session")
+def run(published):
+    return lambda project: release_tables(published(project))

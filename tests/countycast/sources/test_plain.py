@@ -6,9 +6,14 @@ import io
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from countycast.adjustments import Ledger
 from countycast.errors import InputError
+from countycast.sources.cells import clean
+from countycast.sources.layout import Source
+from countycast.sources.opener import open_sheets
 from countycast.tables.inputs import INPUTS
 from tests.support import cell, grid, kinds, read, zipped
 
@@ -196,3 +201,18 @@ def test_one_places_ten_year_groups_are_not_read_as_five_year_ones(file):
     )
     with pytest.raises(InputError, match=r"geoid 03001.*ten-year group"):
         read("deaths", file(deaths.to_csv(index=False)))
+
+
+@given(st.lists(st.sampled_from(["12", "0", ",", ",", "\n", "\n1,", '"', " ", "x", "\r\n", "\r", "\xf1"]), max_size=14))
+@settings(max_examples=300)
+def test_the_quick_way_through_a_file_gives_the_same_cells(tmp_path, pieces):
+    (path := tmp_path / "t.csv").write_bytes(f"a,b\n1,{''.join(pieces)}\n".encode())
+    for sheet in open_sheets(path, "t.csv"):
+        source = Source(sheet, ",", 1, ["a", "b"], None, None, Ledger())
+        outcomes = []
+        for rows in (None, source.rows()):
+            try:
+                outcomes.append(source.load("ab", rows).frame.map(clean).to_dict())
+            except InputError as error:
+                outcomes.append(str(error))
+        assert outcomes[0] == outcomes[1]
