@@ -125,9 +125,9 @@ def attempt(parser, seed, folder):
 
 def search(parser, seconds, seed):
     warnings.simplefilter("error", RuntimeWarning)
-    end, outcomes, faults = time.monotonic() + seconds, [], {}
+    end, outcomes, faults = time.process_time() + seconds, [], {}
     with tempfile.TemporaryDirectory() as folder:
-        while time.monotonic() < end:
+        while time.process_time() < end:
             try:
                 outcomes.append(attempt(parser, seed := seed + 1, Path(folder)))
             except Exception as error:
