@@ -13,7 +13,7 @@ ui: .venv/.installed
 	@$(BIN)/countycast ui "$(PROJECT)" --out "$(OUT)"
 
 test: lint
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -16,6 +17,13 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+gc.set_threshold(200_000)  # as in `countycast run`
+_SLOWEST = ("test_ui", "test_wheel", "test_team", "real")
+
+
+def pytest_collection_modifyitems(items):
+    """Long tests go first, so that no worker is left with one at the end."""
+    items.sort(key=lambda item: not {item.path.stem, item.path.parent.name} & set(_SLOWEST))
 
 
 @pytest.fixture
@@ -40,16 +48,10 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def common_folder(tmp_path_factory):
-    """A folder that parallel workers share."""
-    folder = tmp_path_factory.getbasetemp()
-    return folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
-
-
-@pytest.fixture(scope="session")
-def demo_run(common_folder):
+def demo_run(tmp_path_factory):
     """`countycast run` with no arguments, once for all workers. Read its folder, and change only a copy."""
-    folder = common_folder / "default"
+    folder = tmp_path_factory.getbasetemp()
+    folder = (folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "default"
     with FileLock(f"{folder}.lock"):
         if not folder.exists():
             folder.mkdir()

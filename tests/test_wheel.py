@@ -24,7 +24,7 @@ def command(tmp_path_factory):
     return folder / "env/bin/countycast"
 
 
-def test_the_demo_gives_the_checkouts_release(command, tmp_path, demo_run):
+def test_the_demo_gives_the_same_bytes_as_in_the_checkout(command, tmp_path, demo_run):
     subprocess.run([command, "run"], cwd=tmp_path, check=True)
     assert release_bytes(tmp_path / "out") == release_bytes(demo_run.out)
 

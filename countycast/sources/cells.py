@@ -71,8 +71,8 @@ class Cells:
         keep = np.asarray(keep, bool)
         return replace(self, frame=self.frame[keep], key={name: part[keep] for name, part in self.key.items()})
 
-    def fail(self, bad: pd.Series, name: str, problem: str) -> NoReturn:
-        lines = self.frame.index[bad.to_numpy(bool)]
+    def fail(self, bad: Any, name: str, problem: str) -> NoReturn:
+        lines = self.frame.index[np.asarray(bad, bool)]
         key = name_key({label: values.loc[lines[0]] for label, values in self.key.items()})
         value = clean(self.frame.loc[lines[0], name])
         raise InputError(
@@ -81,7 +81,7 @@ class Cells:
             + (f" Also at {some(lines[1:])}." if len(lines) > 1 else "")
         )
 
-    def require(self, good: pd.Series, name: str, problem: str) -> None:
+    def require(self, good: Any, name: str, problem: str) -> None:
         if not good.all():
             self.fail(~good, name, problem)
 
@@ -158,7 +158,7 @@ class Cells:
         return self.validate(values, column)
 
     def validate(self, values: pd.Series, column: Column) -> pd.Series:
-        name, absent = column.name, values.isna()
+        name, absent = column.name, values.isna().to_numpy()
         if not column.nullable:
             self.require(~absent, name, "has no value, and withheld is never read as zero. Fill it in.")
         if column.allowed:
@@ -166,9 +166,9 @@ class Cells:
             self.require(absent | values.isin(column.allowed), name, f"must be one of {choices}. Correct it.")
         if column.low is not None:
             fault = "is negative" if column.low == 0 else f"is below {column.low:g}"
-            self.require(absent | (values >= column.low), name, f"{fault}. Correct it.")
+            self.require(absent | (values.array >= column.low), name, f"{fault}. Correct it.")
         if column.high is not None:
-            self.require(absent | (values <= column.high), name, f"is above {column.high:g}. Correct it.")
+            self.require(absent | (values.array <= column.high), name, f"is above {column.high:g}. Correct it.")
         return values
 
     def _numbers(self, column: Column, withheld: Collection[str]) -> pd.Series:
@@ -178,10 +178,11 @@ class Cells:
             values = values.mask(values.isin([float(mark) for mark in withheld if _DECIMAL.fullmatch(mark)]))
         else:
             values = self._numbers_from_text(column, withheld)
-        self.require(~np.isinf(values), name, "is infinite. Correct it.")
-        self.require(~(values.abs() > _LARGEST), name, "is too large to be real. Correct it.")
+        numbers = values.to_numpy()
+        self.require(~np.isinf(numbers), name, "is infinite. Correct it.")
+        self.require(~(np.abs(numbers) > _LARGEST), name, "is too large to be real. Correct it.")
         if column.kind == "integer":
-            self.require(values.isna() | (np.floor(values) == values), name, "is not a whole number. Correct it.")
+            self.require(np.isnan(numbers) | (np.floor(numbers) == numbers), name, "is not a whole number. Correct it.")
         return values
 
     def _numbers_from_text(self, column: Column, withheld: Collection[str]) -> pd.Series:
@@ -192,30 +193,39 @@ class Cells:
             cells = pa.array(self.frame[name].array)
             bare = pc.ascii_is_decimal(cells).fill_null(False).to_numpy(zero_copy_only=False)
             values[bare] = cells.filter(bare).cast(pa.float64()).to_numpy()
-        if not bare.all():
-            rest = Cells(self.frame[[name]], self.place, self.delimiter, self.key).where(~bare)
-            text = rest.each(name, lambda cell: "" if cell.lower() in withheld else _plain_digits(cell))
-            decimal_comma = rest._has_decimal_comma(column, text, f"{np.nanmax(values, initial=0):.0f}")
-            values[~bare] = text.map({cell: _to_float(cell, decimal_comma) for cell in text.unique()})
-            rest.require(~np.isnan(values[~bare]) | (text == ""), name, "is not a number. Correct it.")
+        if bare.all():
+            return pd.Series(values, self.frame.index)
+        codes, distinct = pd.factorize(self.frame[name].array[~bare], use_na_sentinel=False)
+        texts = ["" if cell.lower() in withheld else _plain_digits(cell) for cell in map(clean, distinct.tolist())]
+
+        def refuse(faulty: list[bool], problem: str) -> None:
+            if any(faulty):
+                rows = ~bare
+                rows[~bare] = np.array(faulty)[codes]
+                self.fail(rows, name, problem)
+
+        decimal_comma = self._has_decimal_comma(column, [*texts, f"{np.nanmax(values, initial=0):.0f}"])
+        refuse(
+            [decimal_comma is None and bool(_EITHER_WAY.fullmatch(text)) for text in texts],
+            "could hold a thousands separator or a decimal mark. Save the file with commas between cells, "
+            "no thousands separators, and other than three decimals.",
+        )
+        numbers = [_to_float(text, bool(decimal_comma)) for text in texts]
+        refuse(
+            [text != "" and math.isnan(n) for text, n in zip(texts, numbers, strict=True)],
+            "is not a number. Correct it.",
+        )
+        values[~bare] = np.array(numbers)[codes]
         return pd.Series(values, self.frame.index)
 
-    def _has_decimal_comma(self, column: Column, text: pd.Series, largest_bare: str) -> bool:
-        """Whether 1.234 and 1,234 are to be read the European way. The column's other cells must settle it."""
-        cells = [cell for cell in (*text.unique(), largest_bare) if cell]
+    def _has_decimal_comma(self, column: Column, cells: list[str]) -> bool | None:
+        """Whether 1.234 and 1,234 are to be read the European way, or None if the other cells don't settle it."""
         marked = [cell for cell in cells if "," in cell or "." in cell]
         if clear := [cell for cell in marked if not _EITHER_WAY.fullmatch(cell)]:
             return self.delimiter != "," and all(math.isnan(_to_float(cell, False)) for cell in clear)
         # Every mark could part thousands. That is a live doubt beside semicolons, or for points in a head count.
         heads = column.unit == "people" and all("." in cell or len(cell) <= 3 for cell in cells)
-        if marked and (self.delimiter == ";" or (heads and any("." in cell for cell in marked))):
-            self.fail(
-                text.isin(marked),
-                column.name,
-                "could hold a thousands separator or a decimal mark. Save the file with commas between cells, "
-                "no thousands separators, and other than three decimals.",
-            )
-        return False
+        return None if marked and (self.delimiter == ";" or (heads and any("." in cell for cell in marked))) else False
 
 
 def _label(text: str, column: Column) -> str | None:

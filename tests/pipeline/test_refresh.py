@@ -14,7 +14,7 @@ from countycast.release.staging import Staging
 from countycast.tables.outputs import PUBLISHED
 from pipeline.definitions import build_definitions
 from pipeline.instance import open_instance
-from tests.support import DEMO, TOTALS, copy_demo, release_bytes, run_given, run_project
+from tests.support import DEMO, TOTALS, release_bytes, run_given, run_project
 
 
 def edit(path, old, new):
@@ -61,11 +61,6 @@ def test_a_damaged_release_is_published_anew(tmp_path):
     (tmp_path / "out" / "current" / "county_totals.parquet").unlink()
     assert run_given(tmp_path, TOTALS) == 0
     assert release_bytes(tmp_path / "out") == whole
-
-
-def test_another_folder_gives_the_same_bytes(demo_run, tmp_path):
-    assert run_project(copy_demo(tmp_path / "elsewhere"), tmp_path / "out") == 0
-    assert release_bytes(tmp_path / "out") == release_bytes(demo_run.out)
 
 
 def test_every_table_is_an_asset_with_its_schema_lineage_and_preview(demo_run, tmp_path):

@@ -1,10 +1,9 @@
 """These tests read real agency files in place, from ../shared."""
 
 import os
-from pathlib import Path
+from functools import cache
 
 import pytest
-from filelock import FileLock
 
 from tests.support import ROOT, release_tables, run_project
 
@@ -18,14 +17,13 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def published(shared, common_folder):
-    """Run a project as a user would, once for all workers, and return its output folder."""
+def published(shared, tmp_path_factory):
+    """Run a project once, as a user would, and return its output folder."""
 
+    @cache
     def publish(project):
-        out = common_folder / f"out-{Path(project).stem}"
-        with FileLock(f"{out}.lock"):
-            if not (out / "current").exists():
-                assert run_project(shared / "projects" / project, out) == 0
+        out = tmp_path_factory.mktemp("out")
+        assert run_project(shared / "projects" / project, out) == 0
         return out
 
     return publish

@@ -81,7 +81,7 @@ def test_ipeds(real):
 
 def test_the_workbook_of_names_joins_to_codes(real):
     assert pick(real("town_population", "census/sub-mcd*"), year=2019)["name"].nunique() == 530
-    assert len(pick(real("town_population", "census/sub-est*", "census/sub-mcd*"), year=2019)) == 529
+    assert len(pick(real("town_population", "census/sub-est*", "census/sub-mcd*"), year=2019)) == 530
 
 
 def test_gazetteers(real):

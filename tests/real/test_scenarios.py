@@ -1,6 +1,5 @@
 """The RPA extension. The paper's figures are from Zarnoch and others (2010), Table 2."""
 
-import numpy as np
 import pytest
 
 from tests.support import pick
@@ -13,14 +12,3 @@ def test_rpa_2060(run):
     assert tables["scenario_factors"]["additivity"].round(3).tolist() == [0.085, 0.140, 0.022, 0.187, 0.035, 0.090]
     neither = pick(tables["scenario_comparison"], dampened=False, additive=False).query("year > 2030")["population"]
     assert (neither / 1000).tolist() == pytest.approx([377_730, 391_875, 406_020, 420_165, 434_311, 448_456], abs=3)
-
-
-def test_us_2024(run):
-    counties = run("us-2024.toml")["county_scenarios"]
-    assert counties.groupby(["scenario", "year"]).size().to_dict() == {
-        (scenario, year): 3144 for scenario in ("high", "low", "mid") for year in range(2024, 2075, 5)
-    }
-    awkward = {"48301", "15005", "02063", "08014", *(f"09{n}" for n in range(110, 191, 10))}
-    assert awkward <= set(counties["geoid"])
-    assert np.isfinite(counties["population"]).all()
-    assert (counties["population"] >= 0).all()

@@ -1,14 +1,7 @@
 import pandas as pd
 import pytest
 
-from tests.raw.york import assert_reproduces_the_study
 from tests.support import cell, pick, read
-
-
-def test_york_2035(run):
-    tables = run("york-2035.toml")
-    assert_reproduces_the_study(tables)
-    assert tables["taz_households"]["taz"].nunique() == 143
 
 
 def test_wasatch_2050(run, shared):

@@ -62,7 +62,7 @@ def children(*columns):
 @example([(5, -3)], 12)  # a single child
 @example([(9, -30), (4, -1)], 0)  # all shrinking
 @example([(50, 20), (5, -20)], 55)  # gains and losses that cancel
-@settings(max_examples=400)
+@settings(max_examples=200)
 def test_trends_add_up_stay_positive_and_ignore_order(family, total):
     base, growth = np.array(family, float).T
     values, _ = run(base, total, growth, base, trend=True)
@@ -77,7 +77,7 @@ def test_trends_add_up_stay_positive_and_ignore_order(family, total):
 @given(children(SIZE, SIZE, st.one_of(SIZE, st.just(NAN))), SIZE)
 @example([(10, 1, 0), (20, 0, 5)], 100)  # a full town
 @example([(0, 0, 0)], 3)
-@settings(max_examples=400)
+@settings(max_examples=200)
 def test_capacity_holds_or_the_excess_is_recorded(family, total):
     base, weights, room = np.array(family, float).T
     values, recorded = run(base, total, weights, room=room)

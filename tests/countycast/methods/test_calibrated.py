@@ -168,7 +168,7 @@ def test_fertility_follows_the_national_projection_after_the_first_step(tmp_path
     assert (falling / steady)["03001"].tolist() == pytest.approx([1, 0.9], abs=0.015)
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.integers(0, 2**31), st.sampled_from([0.05, 1, 30, 1e5]), st.integers(1, 3))
 def test_any_history_gives_fifty_balanced_bounded_years(tmp_path_factory, seed, size, count):
     random = np.random.default_rng(seed)

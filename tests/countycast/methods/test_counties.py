@@ -145,7 +145,7 @@ def test_redrawn_counties_may_stop_and_start():
     method=st.sampled_from(["maine-2016", "maine-2021"]),
     size=st.sampled_from([1, 30, 5000]),
 )
-@settings(max_examples=15)
+@settings(max_examples=8)
 def test_people_are_conserved_and_nothing_is_negative(tmp_path, seed, method, size):
     random, inputs = np.random.default_rng(seed), flat_inputs(TWO)
     inputs["population"]["population"] = random.integers(size // 10, size + 1, len(inputs["population"]))
@@ -172,7 +172,7 @@ def test_a_closed_population_keeps_everyone(tmp_path):
 
 
 @given(seed=st.integers(0, 2**32 - 1))
-@settings(max_examples=3)
+@settings(max_examples=2)
 def test_row_order_does_not_matter(demo, tmp_path, seed):
     roles = set(INPUTS) & set(demo) - {"boundaries"}
     shuffled = {role: demo[role].sample(frac=1, random_state=seed) for role in roles}

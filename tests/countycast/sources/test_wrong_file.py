@@ -36,7 +36,7 @@ def test_it_is_told_what_it_looks_like(file, role, content, message):
 
 
 @pytest.mark.parametrize("role", ["population", "components", "national_projection", "deaths", "migration", "qcew"])
-@pytest.mark.parametrize("into_row", [2, 12, 25])
+@pytest.mark.parametrize("into_row", [7, 12, 25])
 def test_a_cut_off_download(file, role, into_row):
     path = load_project(DEMO / "project.toml").files(role)[0].path
     lines = path.read_text().splitlines(keepends=True)
@@ -81,9 +81,7 @@ def test_mobility_of_tracts(demo):
         (lambda: zipped(a=zipped(b=zipped(c=zipped(d=HEADER)))), "archives inside one another"),
         (lambda: gzip.compress(b"x" * (1 << 20)) * 2000, "characters in one line"),
         (
-            lambda: (
-                gzip.compress(HEADER.encode()) + gzip.compress((ROW[:-1] + " " * 9999 + "\n").encode() * 100) * 2000
-            ),
+            lambda: gzip.compress(HEADER.encode()) + gzip.compress((ROW[:-1] + " " * 9999 + "\n").encode() * 100) * 100,
             "bytes unpacked",
         ),
         (lambda: "a," * 6000 + HEADER + ROW, "5,000 columns"),
