@@ -116,7 +116,7 @@ def adds_up(
 
 def complete(text: str, table: pd.DataFrame, *axes: pd.DataFrame | dict[str, Sequence[Any]]) -> Validation:
     """The table has a row for each combination of the axes, and no other."""
-    parts = [pd.DataFrame(axis).drop_duplicates() for axis in axes]
+    parts = [_distinct(pd.DataFrame(axis)) for axis in axes]
     key = [name for part in parts for name in part.columns]
     rule = one_of(text, "row", ["present"], ["row"])
     # Each row's place in the grid, so that only a faulty table pays for a join.
@@ -137,6 +137,10 @@ def complete(text: str, table: pd.DataFrame, *axes: pd.DataFrame | dict[str, Seq
         frame["row"].map({"both": "present", "left_only": "missing", "right_only": "unexpected"}).astype("str")
     )
     return Validation(frame, key, [rule])
+
+
+def _distinct(axis: pd.DataFrame) -> pd.DataFrame:
+    return axis.drop_duplicates() if axis.shape[1] > 1 else pd.DataFrame({name: axis[name].unique() for name in axis})
 
 
 def _positions(table: pd.DataFrame, axis: pd.DataFrame) -> Any:

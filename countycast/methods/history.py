@@ -13,6 +13,7 @@ from countycast.geography import BOUNDARY_CHANGES, REDRAWN_COUNTIES, REPLACEMENT
 from countycast.methods.cohorts import LABELS, Cohorts, to_array
 from countycast.methods.units import require_whole_people
 from countycast.tables.declaration import STEP
+from countycast.tables.keys import kept
 
 
 def rate_window(base_year: int) -> range:
@@ -33,7 +34,7 @@ def select_counties(
     population: pd.DataFrame, base_year: int, states: Sequence[str] | None, ledger: Ledger
 ) -> pd.DataFrame:
     """Every county with base-year data, provided that its series is whole."""
-    rows = population[population["geoid"].str.len() == 5]
+    rows = kept(population, population["geoid"].str.len() == 5)
     seen = rows.assign(split=rows["sex"].notna() & rows["age"].notna()).groupby(["geoid", "year"])["split"].sum()
     present = seen.unstack().notna()
     if base_year not in present:
@@ -59,7 +60,7 @@ def select_counties(
             f"population: county {geoid} lacks {some(LABELS[np.isnan(have)])} in {year}. "
             "Give all 36 cohorts of each county and year, with 0 where there is nobody."
         )
-    rows = rows[rows["geoid"].isin(covered) & rows["sex"].notna() & rows["age"].notna()]
+    rows = kept(rows, rows["geoid"].isin(covered) & rows["sex"].notna() & rows["age"].notna())
     require_whole_people(rows[rows["year"] == base_year])
     return rows
 

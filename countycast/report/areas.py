@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from countycast.methods import age_structure
-from countycast.methods.cohorts import Cohorts, to_array
+from countycast.methods.cohorts import LABELS, Cohorts, to_array
 from countycast.report.levels import Level, Measure, Names, Tables
 from countycast.tables.declaration import AGES, SEXES, STEP, age_label
 
@@ -94,7 +94,9 @@ def _measure(measure: Measure, name: str, detail: str | None, areas: Areas) -> J
 def _history(tables: Tables, areas: Areas, base_year: int) -> Json:
     """An area has a figure only for the years in which all of its parts have one."""
     if "county_history" in tables:
-        totals = tables["county_history"].groupby(["geoid", "year"])["population"].sum()
+        rows = tables["county_history"]  # sorted, with every cohort of each county and year
+        sums = rows["population"].to_numpy().reshape(-1, LABELS.size).sum(axis=1)
+        totals = pd.Series(sums, pd.MultiIndex.from_frame(rows[["geoid", "year"]][:: LABELS.size]))
     elif "town_population" in tables and "town_totals" in tables:
         towns = tables["town_population"].pivot(index="geoid", columns="year", values="population")
         towns = towns.reindex(tables["town_totals"]["geoid"].unique())

@@ -9,6 +9,7 @@ from countycast.errors import InputError, name_key
 from countycast.sources.cells import BARE, Cells
 from countycast.tables.declaration import AGES, OLDEST, OPEN_AGE, STEP, Table, fills_groups
 from countycast.tables.inputs import BIRTHS, COLLEGE
+from countycast.tables.keys import kept, ranks
 
 SPAN = ["age_from", "age_to"]
 _YOUNGEST_MOTHER, _OLDEST_MOTHER = 10, 54
@@ -37,7 +38,8 @@ def read_ages(cells: Cells, name: str, sparse: bool = False) -> tuple[pd.Series,
 
 def _refuse_ten_year_bounds(cells: Cells, name: str, bounds: pd.Series) -> None:
     """Read as five-year groups, a place's 15, 25, 35, 45 would double its rates at those ages."""
-    firsts = pd.DataFrame({"age": bounds, "place": cells.key.get("geoid", "")}).dropna().drop_duplicates()
+    firsts = pd.DataFrame({"age": bounds, "place": cells.key.get("geoid", "")}, bounds.index)
+    firsts = kept(firsts, ~pd.Series(ranks(firsts, ["place", "age"])).duplicated()).dropna()
     firsts = firsts[firsts.groupby("place")["age"].transform("size") < len(AGES)]
     for _, rows in firsts.groupby("place")["age"]:
         ages = set(rows)

@@ -11,7 +11,7 @@ from countycast.geography import COUNTY_RENAMES, successor
 from countycast.sources.ages import SPAN, sum_rows
 from countycast.sources.layout import Part
 from countycast.tables.declaration import SERIES, Table
-from countycast.tables.keys import repeats
+from countycast.tables.keys import kept, repeats
 
 
 def refuse_repeats(part: Part, table: Table) -> None:
@@ -113,4 +113,4 @@ def later_wins(parts: list[Part], table: Table, ledger: Ledger) -> pd.DataFrame:
     sums = lost.groupby([places, "part", "winner"])[["before", "after"]].sum(min_count=1)
     files = [f"{parts[loser].name} by {parts[later].name}" for _, loser, later in sums.index]
     ledger.record(Kind.SUPERSEDED, sums.index.get_level_values(0), files, sums["before"], sums["after"])
-    return frame[~frame.index.isin(lost.index)]
+    return kept(frame, ~frame.index.isin(lost.index))

@@ -63,7 +63,7 @@ def _read(table: Table, source: Source) -> pd.DataFrame:
             values[name] = cells.parse(column)
         elif column.allowed == AGES and table.additive:
             values["age_from"], values["age_to"] = read_ages(cells, name, sparse=table is COLLEGE)
-            cells.key[name] = cells.text(name)
+            cells.key[name] = cells.frame[name]
         else:  # bands and rates cannot be summed from pieces
             low, _ = cells.ages(name)
             values[name] = cells.validate(low.astype("Int64").mask(cells.text(name) == ""), column)

@@ -8,7 +8,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 _LONG = 10_000  # rows
-_NARROW = 10_000  # a range of whole numbers, such as years, that can serve as its own codes
+_NARROW = 10_000
+
+
+def _narrow_span(values: pd.Series) -> range | None:
+    """Whole numbers in a narrow range, such as years, can serve as their own codes."""
+    if values.dtype.kind != "i" or pd.isna(low := values.min()):
+        return None
+    high = int(values.max())
+    return range(int(low), high + 1) if high - int(low) < _NARROW else None
 
 
 def _recoded(values: pd.Series, codes_of: Callable[[pd.Index], Any]) -> NDArray[np.intp]:
@@ -26,15 +34,16 @@ def _recoded(values: pd.Series, codes_of: Callable[[pd.Index], Any]) -> NDArray[
 
 def positions(values: pd.Series, labels: Any) -> NDArray[np.intp]:
     """Where each value is among the labels, or -1."""
+    if span := _narrow_span(values):
+        found = np.append(pd.Index(labels).get_indexer(span), -1)
+        return found[values.to_numpy(np.int64, na_value=span.stop) - span.start]
     return _recoded(values, lambda distinct: np.append(pd.Index(labels).get_indexer(distinct), -1))
 
 
 def _codes(values: pd.Series) -> tuple[NDArray[np.int64], int]:
     """Numbers that sort as the values do, and a bound on them."""
-    if values.dtype.kind == "i" and values.notna().any():
-        low, high = int(values.min()), int(values.max())
-        if high - low < _NARROW:
-            return values.to_numpy(np.int64, na_value=high + 1) - low, high - low + 2
+    if span := _narrow_span(values):
+        return values.to_numpy(np.int64, na_value=span.stop) - span.start, len(span) + 1
     codes = _recoded(values, lambda distinct: np.append(pd.factorize(distinct, sort=True)[0], len(distinct)))
     return codes, int(codes.max(initial=0)) + 1
 
@@ -69,3 +78,11 @@ def repeats(frame: pd.DataFrame, key: Sequence[str]) -> NDArray[np.bool_]:
     repeated = np.zeros(len(frame), bool)
     repeated[order[same]] = repeated[order[same + 1]] = True
     return repeated
+
+
+def kept(frame: pd.DataFrame, which: Any) -> pd.DataFrame:
+    """`frame[which]`, which would fetch text cell by cell. This copies it in runs."""
+    which = np.asarray(which, bool)
+    if which.all():
+        return frame.copy(deep=False)
+    return pd.DataFrame({name: frame[name].array[which] for name in frame}, frame.index[which], copy=False)

@@ -1,11 +1,9 @@
 """`countycast run`: build, check and publish."""
 
-import atexit
-import gc
-import os
 from pathlib import Path
 
 from countycast.release.freshness import unchanged_release
+from pipeline.memory import tune_for_one_run
 from pipeline.projects import find_project
 from pipeline.terminal import say
 
@@ -16,16 +14,9 @@ def main(project: str, out: Path, dask: str | None) -> None:
         say(f"Nothing has changed since release {release.name}, so {out / 'current'} stays as it is.")
 
 
-def _spare_housekeeping() -> None:
-    """Defaults that suit a long-lived process cost a fifth of a run."""
-    gc.set_threshold(200_000)  # or the collector walks the libraries' million objects again and again
-    atexit.register(gc.freeze)  # and several times more on the way out
-    os.environ.setdefault("MIMALLOC_PURGE_DELAY", "5000")  # Arrow's freed memory is wanted again within seconds
-
-
 def _publish(file: Path, out: Path, dask: str | None) -> Path | None:
     """Returns the current release if it turned out to have the same content."""
-    _spare_housekeeping()
+    tune_for_one_run()
     from assets.builder import Builder
     from assets.plan import make_plan
     from countycast.project import load_project

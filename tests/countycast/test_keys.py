@@ -3,7 +3,7 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from countycast.tables.keys import in_order, positions, repeats
+from countycast.tables.keys import in_order, kept, positions, repeats
 
 KEYS = st.tuples(st.sampled_from([None, "", "a", "b", "10"]), st.sampled_from([None, -3, 0, 5, 10**12]))
 
@@ -17,3 +17,5 @@ def test_sorting_and_matching_agree_with_pandas(keys, run):
     assert in_order(frame, key)["index"].tolist() == frame.sort_values([*key, "index"])["index"].tolist()
     assert repeats(frame, key).tolist() == frame.duplicated(key, keep=False).tolist()
     assert positions(frame["text"], ["b", "a"]).tolist() == pd.Index(["b", "a"]).get_indexer(frame["text"]).tolist()
+    assert positions(frame["number"], [5, 0]).tolist() == [{5: 0, 0: 1}.get(n, -1) for n in frame["number"].fillna(1)]
+    pd.testing.assert_frame_equal(kept(frame, frame["text"] != "a"), frame[frame["text"] != "a"])

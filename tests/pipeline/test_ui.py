@@ -9,7 +9,7 @@ from functools import partial
 import requests
 
 from tests.census_site import vintage
-from tests.servers import free_port, wait_for
+from tests.servers import chromium, free_port, wait_for
 from tests.support import TOOLS, run_project
 
 PROJECT = """
@@ -46,13 +46,13 @@ def finished_runs(address, at_least):
     return len(runs) >= at_least and all(run["status"] in ("SUCCESS", "FAILURE") for run in runs) and runs
 
 
-def test_a_new_vintage_makes_one_release_and_a_corrupt_file_none(tmp_path, browser):
+def test_a_new_vintage_makes_one_release_and_a_corrupt_file_none(tmp_path):
     out, old, new = tmp_path / "out", "cc-est2024-agesex-23.csv", "cc-est2025-agesex-23.csv"
     (tmp_path / "project.toml").write_text(PROJECT)
     (tmp_path / old).write_bytes(vintage(2024)[old])
     assert run_project(tmp_path, out) == 0
 
-    with ui(tmp_path, out) as address:
+    with ui(tmp_path, out) as address, chromium() as browser:
         (tmp_path / new).write_bytes(vintage(2025)[new])
         wait_for(lambda: finished_runs(address, 2))
         current = (out / "current").resolve()

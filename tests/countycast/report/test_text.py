@@ -27,7 +27,7 @@ def out(tmp_path_factory):
     return folder / "out"
 
 
-def test_in_the_page(browser, out):
+def test_in_the_page(out, browser):
     with open_report(browser, out / "current") as page:
         assert report_grid(page, "Population by town")["Town"].tolist() == NAMES
         assert page.text_content("#area-name") == NAMES[2]
