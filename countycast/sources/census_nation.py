@@ -20,7 +20,7 @@ def _read(source: Source) -> pd.DataFrame:
     groups = [source.header.index(name) for name in ("origin", "race")]
     # Most rows are of one race or origin, and are passed over as they are read.
     rows = (row for row in source.data_rows(source.rows()) if not any(row[1][at] in _GROUP_CODES for at in groups))
-    cells = source.load(source.header, rows)
+    cells = source.load(source.header, rows, or_all=True)
     everyone = cells.integer("sex").isin([1, 2])
     for group in ("origin", "race"):
         everyone &= cells.integer(group) == 0

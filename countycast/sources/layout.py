@@ -83,13 +83,16 @@ class Source:
                 "Give the full counts, and remove those words."
             )
 
-    def load(self, columns: Iterable[str], rows: Iterable[Row] | None = None) -> Cells:
-        """Those of the named columns that the sheet has, indexed by line number."""
+    def load(self, columns: Iterable[str], rows: Iterable[Row] | None = None, or_all: bool = False) -> Cells:
+        """Those of the named columns that the sheet has, indexed by line number.
+
+        With `or_all`, `rows` only spares work, and every row is given where that is quicker.
+        """
         wanted = [name for name in dict.fromkeys(columns) if name and name in self.header]
         if twice := [name for name in wanted if self.header.count(name) > 1]:
             raise InputError(f"{self.name}: the header has {some(twice)} more than once. Keep one.")
         places = [self.header.index(name) for name in wanted]
-        frame = self._at_once(places) if rows is None else None
+        frame = self._at_once(places) if rows is None or or_all else None
         if frame is None:
             frame = self._gather(places, self.data_rows(self.rows() if rows is None else rows))
         return Cells(frame.set_axis(wanted, axis=1), f"{self.name}, {self.sheet.unit}", self.delimiter)

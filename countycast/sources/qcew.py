@@ -29,14 +29,17 @@ _INDUSTRIES = (
 )
 
 
+def _is_wanted(area: str, source: Source) -> bool:
+    return not source.states or area.split(".")[0].zfill(5)[:2] in source.states
+
+
 def _wanted_rows(source: Source) -> Iterator[Row]:
     """Filtered as they stream past, since a year's single file unpacks to gigabytes."""
     level, area = source.header.index("agglvl_code"), source.header.index("area_fips")
     for line, cells in source.rows():
         # Short rows go on, to be reported.
         if len(cells) <= max(level, area) or (
-            cells[level].strip()[:2] in _LEVELS
-            and (not source.states or clean(cells[area]).split(".")[0].zfill(5)[:2] in source.states)
+            cells[level].strip()[:2] in _LEVELS and _is_wanted(clean(cells[area]), source)
         ):
             yield line, cells
 
@@ -45,7 +48,8 @@ def _read(source: Source) -> pd.DataFrame:
     counts = [_ANNUAL] if _ANNUAL in source.header else _MONTHS
     if absent := [name for name in _KEY + counts if name not in source.header]:
         raise InputError(f"{source.name}: the column {absent[0]} is missing. Use the file as BLS publishes it.")
-    cells = source.load(_KEY + counts + _ESTABLISHMENTS, _wanted_rows(source))
+    cells = source.load(_KEY + counts + _ESTABLISHMENTS, _wanted_rows(source), or_all=True)
+    cells = cells.where(cells.each("area_fips", lambda area: _is_wanted(area, source), bool))
     cells = cells.where(cells.each("agglvl_code", lambda level: level[:2] in _LEVELS, bool))
     _, _, quarter, ownership, naics = QCEW.keys
     cells.key = {

@@ -31,7 +31,7 @@ def wonder_layout(table: Table) -> Layout:
 def _split(source: Source, wanted: list[str]) -> tuple[Cells, Footer]:
     """The data rows without subtotals, and the footer."""
     rows = list(source.rows())
-    end = next((n for n, (_, cells) in enumerate(rows) if "".join(cells).strip() == "---"), len(rows))
+    end = next((n for n, (_, cells) in enumerate(rows) if "---" in map(str.strip, cells)), len(rows))
     notes = [(line, clean((source.delimiter or " ").join(filter(None, cells)))) for line, cells in rows[end:]]
     data: list[Row] = rows[:end]
     if "notes" not in source.header and source.header[0] and all(clean(cells[0]) in ("", "Total") for _, cells in data):
