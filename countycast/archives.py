@@ -60,6 +60,11 @@ def read_whole(member: Member, limit: int = limits.WHOLE_BYTES) -> bytes:
     return buffer.getvalue()
 
 
+def count_lines(member: Member) -> int:
+    with member.open() as stream:
+        return sum(chunk.count(b"\n") for chunk in iter(partial(stream.read, 1 << 22), b""))
+
+
 def _members(open_bytes: _Opener, name: str, room: int, depth: int) -> Iterator[Member]:
     limits.require_within(depth, _DEEPEST, "archives inside one another", name)
     with reporting_damage(name):

@@ -11,6 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from countycast.errors import CheckError, InputError
+from pipeline.memory import tune_for_one_run
 from pipeline.terminal import say
 
 DONE, CHECK_FAILED, BAD_INPUT, OWN_FAULT, INTERRUPTED = 0, 1, 2, 3, 130
@@ -103,6 +104,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     unpublished = "\nNothing was published." if command == "run" else ""
+    tune_for_one_run()
     try:
         import_module(f"pipeline.commands.{command}").main(**options)
     except CheckError as error:

@@ -6,7 +6,7 @@ import logging
 import re
 import struct
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,12 +33,21 @@ logging.getLogger("shapefile").setLevel(logging.ERROR)
 
 
 def read_boundaries(
-    files: Sequence[InputFile], ledger: Ledger, recodes: Mapping[str, str], states: Sequence[str] | None
+    files: Sequence[InputFile],
+    ledger: Ledger,
+    recodes: Mapping[str, str],
+    states: Sequence[str] | None,
+    what_it_is: Callable[[InputFile], str],
 ) -> pd.DataFrame:
     outlines: dict[tuple[str, str], list[Any]] = {}
     for file in files:
         own: dict[tuple[str, str], list[Any]] = {}
-        for number, (properties, outline) in enumerate(_features(file), 1):
+        if not (features := _features(file)):
+            raise InputError(
+                f"{file.label}: this is not a file of boundaries: {what_it_is(file)}.\n"
+                "Give GeoJSON, or a zipped shapefile."
+            )
+        for number, (properties, outline) in enumerate(features, 1):
             place = f"{file.label}, feature {number}"
             level, code = _identify(properties, place)
             if outline is not None and (level == "taz" or not states or code[:2] in states):
@@ -70,12 +79,9 @@ def _features(file: InputFile) -> list[Feature]:
             members[member.name.removesuffix("]").lower()] = read_whole(member)
     try:
         with warnings.catch_warnings(action="ignore"):
-            found = [feature for name, data in members.items() for feature in _parse(name, data, members, file.label)]
+            return [feature for name, data in members.items() for feature in _parse(name, data, members, file.label)]
     except (*_MALFORMED, TypeError, AttributeError, RecursionError, OverflowError) as error:
         raise InputError(f"{file.label}: its outlines are damaged or cut short ({error}). Export it again.") from error
-    if not found:
-        raise InputError(f"{file.label}: this is not a file of boundaries. Give GeoJSON, or a zipped shapefile.")
-    return found
 
 
 def _parse(name: str, data: bytes, members: Mapping[str, bytes], label: str) -> Iterator[Feature]:

@@ -15,13 +15,14 @@ import pyarrow as pa
 
 from countycast import limits
 from countycast.adjustments import Ledger
+from countycast.archives import count_lines
 from countycast.errors import InputError, some
 from countycast.sources.cells import Cells
 from countycast.sources.opener import Row, Sheet, Unended
 from countycast.sources.regular_text import regular_columns
 
 _HEADER_WITHIN = 60  # rows
-_BATCH_CELLS = 200_000
+_BATCH_CELLS = 50_000
 THOUSANDS = re.compile(
     r"in[ _](thousands|1,?000s)|\((thousands|'?000'?s?|1,?000s)\)|thousands[ _]of[ _](people|persons|jobs)", re.I
 )
@@ -94,6 +95,8 @@ class Source:
         places = [self.header.index(name) for name in wanted]
         frame = self._at_once(places) if rows is None or or_all else None
         if frame is None:
+            if rows is None and self.sheet.text is not None:  # counting is far quicker than reading up to the limit
+                limits.require_within(count_lines(self.sheet.text), limits.ROWS, "rows", self.name)
             frame = self._gather(places, self.data_rows(self.rows() if rows is None else rows))
         return Cells(frame.set_axis(wanted, axis=1), f"{self.name}, {self.sheet.unit}", self.delimiter)
 

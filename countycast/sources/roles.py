@@ -1,6 +1,7 @@
 """Reading the files of an input role, or of a given table."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 
@@ -11,15 +12,16 @@ from countycast.project import InputFile
 from countycast.sources import acs, census_counties, census_nation, census_towns, dp1, ipeds, qcew
 from countycast.sources.ages import fold_ages
 from countycast.sources.boundaries import read_boundaries
-from countycast.sources.layout import THOUSANDS, Layout, Part, Source, headers
+from countycast.sources.layout import Layout, Part, Source, headers
 from countycast.sources.merge import gather_mergers, later_wins, recode, refuse_repeats
-from countycast.sources.opener import Sheet, open_sheets
+from countycast.sources.opener import open_sheets
 from countycast.sources.plain import plain_layouts, required_columns
 from countycast.sources.town_names import NAMED, code_towns
 from countycast.sources.wonder import wonder_layout
+from countycast.sources.wrong_file import what_it_is, what_the_file_is
 from countycast.tables.boundaries import BOUNDARIES
 from countycast.tables.declaration import Table, fills_groups
-from countycast.tables.inputs import BIRTHS, DEATHS, INPUTS, MIGRATION, TOWN_POPULATION
+from countycast.tables.inputs import BIRTHS, DEATHS, MIGRATION, TOWN_POPULATION
 
 AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
     "population": census_counties.POPULATION_LAYOUTS,
@@ -58,7 +60,8 @@ def read_table(
     `towns` is `town_population`, which has the codes of any towns that the files only name.
     """
     if table is BOUNDARIES:
-        return read_boundaries(files, ledger, recodes or {}, states)
+        describe = partial(what_the_file_is, table=table, agency_layouts=AGENCY_LAYOUTS)
+        return read_boundaries(files, ledger, recodes or {}, states, describe)
     parts = [part for file in files for part in _read_file(table, file, states, ledger)]
     if table.name in _LINKS:
         parts = _LINKS[table.name](parts, ledger)
@@ -108,7 +111,7 @@ def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledg
                     recognised = True
                     break
             else:
-                skipped[sheet.name] = _what_it_is(sheet, table)
+                skipped[sheet.name] = what_it_is(sheet, table, AGENCY_LAYOUTS)
     if not recognised:
         expected = [layout.name for layout in layouts if layout.name]
         raise InputError(
@@ -116,28 +119,3 @@ def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledg
             f"Give {' or '.join(expected)} with the columns {', '.join(required_columns(table))}."
         )
     ledger.record(Kind.PART_SKIPPED, cell=list(skipped))
-
-
-def _what_it_is(sheet: Sheet, table: Table) -> str:
-    candidates = [header for _, _, header in headers(sheet)]
-    if sheet.name.lower().endswith((".cpg]", ".dbf]", ".shp]", ".shp")):
-        return "it looks like a shapefile, which belongs to the role boundaries"
-    if not candidates:
-        return "it is empty, or not text"
-    if candidates[0][0].startswith(("<!doctype", "<html")):
-        return "it is a web page, as the Census API sends when its key is missing"
-    if candidates[0][0].startswith("%pdf"):
-        return "it is a PDF"
-    if "featurecollection" in str(candidates[:3]):
-        return "it looks like outlines, which belong to the role boundaries"
-    for role, layouts in AGENCY_LAYOUTS.items():
-        if layout := next((each for each in layouts if any(map(each.recognises, candidates))), None):
-            return f"it looks like {layout.name}, which belongs to the role {role}"
-    required = required_columns(table)
-    nearest = max(candidates, key=lambda header: len(set(header) & set(required)))
-    if scaled := next(filter(THOUSANDS.search, nearest), None):
-        return f'its column "{scaled}" looks like counts in thousands, and full counts are needed'
-    lacks = f"its header lacks {', '.join(name for name in required if name not in nearest)}"
-    fitting = [other for other in INPUTS.values() if set(required_columns(other)) <= set(nearest)]
-    best = max(fitting, key=lambda other: len(set(other.names) & set(nearest)), default=None)
-    return f"{lacks}, and it looks like a table of {best.name}" if best else lacks

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from countycast.release.freshness import unchanged_release
-from pipeline.memory import tune_for_one_run
 from pipeline.projects import find_project
 from pipeline.terminal import say
 
@@ -16,7 +15,6 @@ def main(project: str, out: Path, dask: str | None) -> None:
 
 def _publish(file: Path, out: Path, dask: str | None) -> Path | None:
     """Returns the current release if it turned out to have the same content."""
-    tune_for_one_run()
     from assets.builder import Builder
     from assets.plan import make_plan
     from countycast.project import load_project

@@ -25,10 +25,11 @@ ROW = "0300100010,2020,mill,5\n"
         ("town_jobs", "Jobs, in thousands\n" + HEADER + ROW, 'line 1: it says "in thousands"'),
         ("town_jobs", HEADER + ROW + "Note: jobs in thousands\n", 'line 3: it says "in thousands"'),
         ("town_jobs", HEADER.replace("jobs", "Jobs (000s)") + ROW, "looks like counts in thousands"),
+        ("boundaries", "GEOID\tALAND_SQMI\n03001\t5\n", "belongs to the role land_area"),
         ("town_jobs", "%PDF-1.7\n", "it is a PDF"),
         ("town_jobs", b"7z\xbc\xaf\x27\x1c", "only zip and gzip"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_it_is_told_what_it_looks_like(file, role, content, message):
     with pytest.raises(InputError, match=message):
