@@ -64,7 +64,7 @@ def moves(old: Release, new: Release, table: str) -> pd.DataFrame:
     pairs["percent"] = (100 * pairs["change"] / pairs["before"]).mask(pairs["change"] == 0, 0.0)
     pairs = pairs.sort_values("percent", key=abs, ascending=False, kind="stable").drop_duplicates(place)
     names = pd.concat(rows).groupby("geoid")["name"].last() if "name" in rows[1] else {}
-    return pairs.assign(name=pairs[place[-1]].map(names).fillna(""))
+    return pairs.assign(name=pairs[place[-1]].map(names).astype("str").fillna(""))
 
 
 def large_moves(old: Release, new: Release, percent: float) -> str:
