@@ -15,7 +15,7 @@ from countycast.tables.inputs import ACS_BANDS
 
 _MISSING = WITHHELD | {"-666666666", "-999999999", "-888888888", "-666666666.0", "-999999999.0", "-888888888.0"}
 _ESTIMATE = re.compile(r"(b07[04]0[13])_(?:(\d{3})e|e(\d{3}))")
-_FACTFINDER = re.compile(r"hd01_vd\d+")
+_FACTFINDER = re.compile(r"hd01_vd\d{1,3}")
 _FIRST_MOVING_BLOCK = 3  # after total, same house and same county
 
 

@@ -14,7 +14,7 @@ _GROUP_CODES = frozenset(map(str, range(1, 12)))
 
 
 def _read(source: Source) -> pd.DataFrame:
-    ages = [int(found[1]) for label in source.header if (found := re.fullmatch(r"pop_(\d+)", label))]
+    ages = [int(found[1]) for label in source.header if (found := re.fullmatch(r"pop_(\d{1,3})", label))]
     if absent := sorted(set(range(_OLDEST_COLUMN + 1)) - set(ages)):
         raise InputError(f"{source.name}: the column POP_{absent[0]} is missing. Download the whole file again.")
     groups = [source.header.index(name) for name in ("origin", "race")]

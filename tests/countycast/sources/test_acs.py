@@ -52,6 +52,12 @@ def test_departures_by_sex_have_no_block_for_abroad(file):
     assert cell(found, "movers", geoid="03", direction="out", sex="female", years=1) == 12 + 15
 
 
+def test_an_endless_number_in_a_label_names_no_line(file):
+    text = SHAPES["ACS_20_5YR_table.csv"].replace("HD01_VD97", "HD01_VD" + "9" * 5000)
+    with pytest.raises(InputError, match="whole and with its row of labels"):
+        read("migration", file(text, "ACS_20_5YR_table.csv"))
+
+
 def test_the_year_must_come_from_somewhere(file):
     with pytest.raises(InputError, match="vintage"):
         read("migration", file(SHAPES["acs5-2020.json"]))
