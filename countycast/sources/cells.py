@@ -43,6 +43,12 @@ def clean(cell: Any) -> str:
     return text[1:] if re.match(r"'[=+\-@\d]", text) else text
 
 
+def _distinct(cells: Any) -> tuple[Any, list[str]]:
+    """Each cell's place among the distinct ones, and those cleaned. Keys repeat a few values millions of times."""
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    return codes, [clean(cell) for cell in distinct.tolist()]
+
+
 def age_span(text: str) -> tuple[int, int] | None:
     """The youngest and oldest age that a label such as '5 to 9 years' covers."""
     label = re.sub(r"\b(age[sd]?|years?|yrs?|old)\b", "", text.lower()).strip()
@@ -86,9 +92,8 @@ class Cells:
             self.fail(~good, name, problem)
 
     def each(self, name: str, convert: Callable[[str], Any], dtype: Any = object) -> pd.Series:
-        """Convert each distinct cell once, since key columns repeat a few values millions of times."""
-        codes, distinct = pd.factorize(self.frame[name], use_na_sentinel=False)
-        converted = pd.Series([convert(clean(cell)) for cell in distinct.tolist()], dtype=dtype)
+        codes, distinct = _distinct(self.frame[name])
+        converted = pd.Series([convert(cell) for cell in distinct], dtype=dtype)
         return converted.take(codes).set_axis(self.frame.index)
 
     def text(self, name: str) -> pd.Series:
@@ -128,8 +133,8 @@ class Cells:
         def span(text: str) -> tuple[int, int]:
             return (0, OLDEST) if text.lower() in _NOT_SPLIT else age_span(text) or (BARE, BARE)
 
-        codes, distinct = pd.factorize(self.frame[name], use_na_sentinel=False)
-        spans = np.array([span(clean(cell)) for cell in distinct.tolist()], np.int64).reshape(-1, 2)[codes]
+        codes, distinct = _distinct(self.frame[name])
+        spans = np.array([span(cell) for cell in distinct], np.int64).reshape(-1, 2)[codes]
         low, high = (pd.Series(ends, self.frame.index) for ends in spans.T)
         self.require(
             low != BARE, name, "is not an age. Write it as 20, 20-24 or 85+; spreadsheets turn 5-9 into dates."
@@ -195,8 +200,8 @@ class Cells:
             values[bare] = cells.filter(bare).cast(pa.float64()).to_numpy()
         if bare.all():
             return pd.Series(values, self.frame.index)
-        codes, distinct = pd.factorize(self.frame[name].array[~bare], use_na_sentinel=False)
-        texts = ["" if cell.lower() in withheld else _plain_digits(cell) for cell in map(clean, distinct.tolist())]
+        codes, distinct = _distinct(self.frame[name].array[~bare])
+        texts = ["" if cell.lower() in withheld else _plain_digits(cell) for cell in distinct]
 
         def refuse(faulty: list[bool], problem: str) -> None:
             if any(faulty):
