@@ -81,7 +81,7 @@ def code_towns(
 
 def _coded(part: Part, directory: _Directory, ledger: Ledger, may_drop: bool) -> Part:
     places = list(zip(*(part.frame[name].fillna("") for name in NAMED), strict=True))
-    exact = {place: directory.find(place, exactly=True) for place in places}
+    exact = {place: directory.find(place, exactly=True) for place in dict.fromkeys(places)}
     taken = {geoid for found in exact.values() for geoid in found}
     matches = {place: found or directory.find(place, exactly=False) - taken for place, found in exact.items()}
     label = {place: ", ".join(filter(None, place)) for place in matches}
