@@ -2,14 +2,17 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import pytest
+import requests
 from playwright.sync_api import sync_playwright
 
 
@@ -31,6 +34,29 @@ def wait_for(condition, seconds=300):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.5)
     return found
+
+
+@contextmanager
+def ui(countycast, *arguments, cwd=None):
+    port = free_port()
+    command = [countycast, "ui", *arguments, "--port", str(port)]
+    as_a_background_job = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    with subprocess.Popen(
+        command, cwd=cwd, stdout=subprocess.PIPE, text=True, preexec_fn=as_a_background_job
+    ) as server:
+        try:
+            assert any("The UI is at" in line for line in server.stdout)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.terminate()
+            server.wait(120)
+    assert server.returncode == 0
+
+
+def graphql(address, query):
+    with requests.Session() as session:
+        session.trust_env = False
+        return session.post(f"{address}/graphql", json={"query": query}, timeout=120).json()["data"]
 
 
 @contextmanager

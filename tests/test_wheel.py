@@ -6,9 +6,8 @@ import sysconfig
 import venv
 
 import pytest
-import requests
 
-from tests.servers import free_port, wait_for
+from tests.servers import graphql, ui, wait_for
 from tests.support import ROOT, release_bytes
 
 
@@ -31,19 +30,7 @@ def test_the_demo_gives_the_same_bytes_as_in_the_checkout(command, tmp_path, dem
 
 def test_york_runs_and_the_ui_shows_it(command, tmp_path):
     subprocess.run([command, "run", "york-2035"], cwd=tmp_path, check=True)
-    port, session = free_port(), requests.Session()
-    session.trust_env = False
-    query = {"query": "{ assetNodes { assetKey { path } } runsOrError { ... on Runs { results { status } } } }"}
-
-    def ask():
-        return session.post(f"http://127.0.0.1:{port}/graphql", json=query, timeout=120).json()["data"]
-
-    with subprocess.Popen(
-        [command, "ui", "york-2035", "--port", str(port)], cwd=tmp_path, stdout=subprocess.PIPE
-    ) as ui:
-        try:
-            assert any(line.startswith(b"The UI is at") for line in ui.stdout)
-            assert {"assetKey": {"path": ["town_totals"]}} in wait_for(lambda: ask()["assetNodes"])
-            assert ask()["runsOrError"]["results"] == [{"status": "SUCCESS"}]
-        finally:
-            ui.terminate()
+    query = "{ assetNodes { assetKey { path } } runsOrError { ... on Runs { results { status } } } }"
+    with ui(command, "york-2035", cwd=tmp_path) as address:
+        assert {"assetKey": {"path": ["town_totals"]}} in wait_for(lambda: graphql(address, query)["assetNodes"])
+        assert graphql(address, query)["runsOrError"]["results"] == [{"status": "SUCCESS"}]

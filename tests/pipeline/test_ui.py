@@ -1,15 +1,9 @@
 """`countycast ui` with its real daemon, in a real browser."""
 
 import json
-import signal
-import subprocess
-from contextlib import contextmanager
-from functools import partial
-
-import requests
 
 from tests.census_site import vintage
-from tests.servers import chromium, free_port, wait_for
+from tests.servers import chromium, graphql, ui, wait_for
 from tests.support import TOOLS, run_project
 
 PROJECT = """
@@ -24,25 +18,8 @@ RUNS = """{ runsOrError { ... on Runs { results { status eventConnection { event
     ... on ExecutionStepFailureEvent { error { causes { message } } } } } } } } }"""
 
 
-@contextmanager
-def ui(project, out):
-    port = free_port()
-    command = [TOOLS / "countycast", "ui", project, "--out", out, "--port", str(port)]
-    as_a_background_job = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, preexec_fn=as_a_background_job) as server:
-        try:
-            assert any("The UI is at" in line for line in server.stdout)
-            yield f"http://127.0.0.1:{port}"
-        finally:
-            server.terminate()
-            server.wait(120)
-    assert server.returncode == 0
-
-
 def finished_runs(address, at_least):
-    with requests.Session() as session:
-        session.trust_env = False
-        runs = session.post(f"{address}/graphql", json={"query": RUNS}).json()["data"]["runsOrError"]["results"]
+    runs = graphql(address, RUNS)["runsOrError"]["results"]
     return len(runs) >= at_least and all(run["status"] in ("SUCCESS", "FAILURE") for run in runs) and runs
 
 
@@ -52,7 +29,7 @@ def test_a_new_vintage_makes_one_release_and_a_corrupt_file_none(tmp_path):
     (tmp_path / old).write_bytes(vintage(2024)[old])
     assert run_project(tmp_path, out) == 0
 
-    with ui(tmp_path, out) as address, chromium() as browser:
+    with ui(TOOLS / "countycast", tmp_path, "--out", out) as address, chromium() as browser:
         (tmp_path / new).write_bytes(vintage(2025)[new])
         wait_for(lambda: finished_runs(address, 2))
         current = (out / "current").resolve()
