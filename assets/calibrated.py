@@ -6,20 +6,22 @@ import numpy as np
 import pandas as pd
 
 from assets import rates
-from assets.step import Step, step
-from countycast.adjustments import Ledger
-from countycast.methods import engine, totals
-from countycast.methods.calibrated import age_pattern, projection, standard_rates, targets, trend
-from countycast.methods.calibrated.fitted import FITTED
-from countycast.methods.calibrated.national_fertility import national_fertility
-from countycast.methods.calibrated.series import Series
-from countycast.methods.cohorts import to_array
-from countycast.methods.denominators import Denominators
-from countycast.methods.history import History, rate_window
-from countycast.methods.vital_rates import fertility_rates, survival_rates
-from countycast.project import Project
-from countycast.tables import outputs
-from countycast.tables import rates as tables
+from assets.build.step import Step, step
+from countycast.core import engine, totals
+from countycast.core.cohorts import to_array
+from countycast.core.ledger import Ledger
+from countycast.counties import tables as outputs
+from countycast.counties.calibrated import controls as targets
+from countycast.counties.calibrated import projection
+from countycast.counties.calibrated.national_fertility import national_fertility
+from countycast.project.model import Project
+from countycast.rates import tables
+from countycast.rates.calibrated import age_pattern, standard_rates, trend
+from countycast.rates.calibrated.fitted import FITTED
+from countycast.rates.calibrated.series import Series
+from countycast.rates.denominators import Denominators
+from countycast.rates.history import History, rate_window
+from countycast.rates.vital_rates import fertility_rates, survival_rates
 
 
 def _denominators(

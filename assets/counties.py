@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from assets.build.step import Step, step
 from assets.rates import variant
-from assets.step import Step, step
-from countycast.adjustments import Ledger
-from countycast.methods import engine, totals
-from countycast.project import Project
-from countycast.tables import outputs
+from countycast.core import engine, totals
+from countycast.core.ledger import Ledger
+from countycast.counties import tables as outputs
+from countycast.project.model import Project
 
 
 @step(outputs.COUNTY_COMPONENTS, "counties", if_given=("county_totals",))

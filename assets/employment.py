@@ -2,16 +2,16 @@
 
 import pandas as pd
 
-from assets.step import Step, step
-from countycast.adjustments import Ledger
-from countycast.methods import local_employment
-from countycast.methods import qcew as qcew_method
-from countycast.methods.county_employment import project_employment
-from countycast.methods.units import record_far_years
-from countycast.methods.zones import sum_to_zones
-from countycast.project import Project
-from countycast.sections import Employment
-from countycast.tables import small_areas as tables
+from assets.build.step import Step, step
+from countycast.core.ledger import Ledger
+from countycast.core.settings import Employment
+from countycast.core.thousands import record_far_years
+from countycast.employment import local_jobs as local_employment
+from countycast.employment import observed_jobs as qcew_method
+from countycast.employment import tables
+from countycast.employment.county_jobs import project_employment
+from countycast.project.model import Project
+from countycast.towns.zones import sum_to_zones
 
 
 def _settings(project: Project) -> Employment:

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from assets.step import Step, step
-from countycast.adjustments import Ledger
-from countycast.methods.households import project_households
-from countycast.methods.units import record_far_years
-from countycast.project import Project
-from countycast.tables.small_areas import TOWN_HOUSEHOLDS
+from assets.build.step import Step, step
+from countycast.core.ledger import Ledger
+from countycast.core.thousands import record_far_years
+from countycast.employment.tables import TOWN_HOUSEHOLDS
+from countycast.households.household_size import project_households
+from countycast.project.model import Project
 
 
 @step(TOWN_HOUSEHOLDS, "households")

@@ -4,17 +4,17 @@ from functools import reduce
 
 import pandas as pd
 
-from assets.step import Step, step
-from countycast.adjustments import Ledger
-from countycast.methods import college as college_method
-from countycast.methods import migration_rates as migration_method
-from countycast.methods import vital_rates
-from countycast.methods.cohorts import Cohorts, national_cohorts, to_array
-from countycast.methods.denominators import Denominators
-from countycast.methods.history import History, rate_window, select_counties
-from countycast.methods.variants import VARIANTS, Variant
-from countycast.project import Project
-from countycast.tables import rates
+from assets.build.step import Step, step
+from countycast.core.cohorts import Cohorts, national_cohorts, to_array
+from countycast.core.ledger import Ledger
+from countycast.project.model import Project
+from countycast.rates import college as college_method
+from countycast.rates import migration_rates as migration_method
+from countycast.rates import tables as rates
+from countycast.rates import vital_rates
+from countycast.rates.denominators import Denominators
+from countycast.rates.history import History, rate_window, select_counties
+from countycast.rates.maine_outlooks import VARIANTS, Variant
 
 
 def variant(project: Project) -> Variant:

@@ -4,16 +4,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from assets.builder import Builder, file_hashes
-from countycast.errors import CheckError
-from countycast.paths import digest
+from assets.build.builder import Builder, file_hashes
+from countycast.core.errors import CheckError
+from countycast.counties.tables import ADJUSTMENTS, PUBLISHED
+from countycast.files.paths import digest
 from countycast.release.freshness import remember
 from countycast.release.manifest import FORMAT_VERSION, code_hash, package_versions
 from countycast.release.parquet import to_parquet
 from countycast.release.publish import publish
 from countycast.report.page import OBSERVED, REPORT, render_report
-from countycast.tables.outputs import ADJUSTMENTS, PUBLISHED
-from expectations import evidence
+from expectations.checking import evidence
 
 
 def release(builder: Builder) -> Path:

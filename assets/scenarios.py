@@ -2,14 +2,13 @@
 
 import pandas as pd
 
-from assets.step import Step, step
-from countycast.adjustments import Ledger
-from countycast.errors import InputError, some
-from countycast.methods import national_scenarios as nation_method
-from countycast.methods import rpa
-from countycast.project import Project
-from countycast.sections import Scenarios
-from countycast.tables import scenarios as tables
+from assets.build.step import Step, step
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Ledger
+from countycast.core.settings import Scenarios
+from countycast.project.model import Project
+from countycast.scenarios import national_totals as nation_method
+from countycast.scenarios import rpa, tables
 
 
 def _settings(project: Project) -> Scenarios:

@@ -2,16 +2,16 @@
 
 import pandas as pd
 
-from assets.step import Step
-from countycast.adjustments import Ledger
-from countycast.errors import InputError, some
-from countycast.methods.given import adopt
-from countycast.project import Project
-from countycast.sources.roles import read_table
-from countycast.tables.declaration import TOWN, Table
-from countycast.tables.inputs import INPUTS, TOWN_POPULATION
-from countycast.tables.outputs import GIVABLE
-from countycast.tables.rates import CALIBRATED_RATES
+from assets.build.step import Step
+from countycast.core.declaration import TOWN, Table
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Ledger
+from countycast.counties.tables import GIVABLE
+from countycast.inputs.adopted_forecasts import adopt
+from countycast.inputs.roles import read_table
+from countycast.project.model import Project
+from countycast.rates.roles import INPUTS, TOWN_POPULATION
+from countycast.rates.tables import CALIBRATED_RATES
 
 STAGE_OF_GIVEN = {
     "county_rates": "rates",

@@ -3,12 +3,12 @@
 import pandas as pd
 
 from assets import employment
-from assets.step import Step, step
-from countycast.adjustments import Ledger
-from countycast.methods import taz as taz_method
-from countycast.methods import taz_parts as parts_method
-from countycast.project import Project
-from countycast.tables import small_areas as tables
+from assets.build.step import Step, step
+from countycast.core.ledger import Ledger
+from countycast.employment import tables
+from countycast.project.model import Project
+from countycast.taz import allocation as taz_method
+from countycast.taz import parts as parts_method
 
 
 @step(tables.TAZ_PARTS, "taz")

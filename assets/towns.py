@@ -2,17 +2,17 @@
 
 import pandas as pd
 
-from assets.step import Step, step
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.methods import growth_share
-from countycast.methods.share_trend import share_trend
-from countycast.methods.totals import with_names
-from countycast.methods.towns import caught_up
-from countycast.methods.zones import sum_to_zones
-from countycast.project import Project
-from countycast.tables import outputs
-from countycast.tables.small_areas import ZONE_TOTALS
+from assets.build.step import Step, step
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.core.totals import with_names
+from countycast.counties import tables as outputs
+from countycast.employment.tables import ZONE_TOTALS
+from countycast.project.model import Project
+from countycast.towns import growth_share
+from countycast.towns.history import caught_up
+from countycast.towns.share_trend import share_trend
+from countycast.towns.zones import sum_to_zones
 
 
 def _observed(town_population: pd.DataFrame, project: Project, ledger: Ledger) -> tuple[pd.DataFrame, list[int]]:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from countycast.adjustments import Ledger
-from countycast.project import InputFile
-from countycast.sources.roles import read_table
-from countycast.tables.inputs import POPULATION_ESTIMATES
+from countycast.core.ledger import Ledger
+from countycast.inputs.roles import read_table
+from countycast.project.model import InputFile
+from countycast.rates.roles import POPULATION_ESTIMATES
 
 
 def compare(release: Path, files: list[str]) -> pd.Series:

@@ -4,8 +4,8 @@ import timeit
 
 import numpy as np
 
-from countycast.methods.cohorts import SHAPE
-from countycast.methods.engine import VitalRates, gross_moves, step
+from countycast.core.cohorts import SHAPE
+from countycast.core.engine import VitalRates, gross_moves, step
 
 COUNTIES, STEPS = 3_100, 6
 

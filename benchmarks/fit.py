@@ -14,19 +14,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Ledger
-from countycast.geography import COUNTY_RECODES
-from countycast.methods.calibrated import age_pattern, projection, standard_rates, trend
-from countycast.methods.calibrated.constants import FITTED_TO, Constants
-from countycast.methods.calibrated.series import Series
-from countycast.methods.cohorts import FEMALE, Cohorts, next_age_group, to_array
-from countycast.methods.denominators import Denominators
-from countycast.methods.engine import VitalRates
-from countycast.methods.history import History, rate_window
-from countycast.project import InputFile
-from countycast.sources.roles import read_table
-from countycast.tables.declaration import STEP
-from countycast.tables.inputs import INPUTS
+from countycast.core.cohorts import FEMALE, Cohorts, next_age_group, to_array
+from countycast.core.declaration import STEP
+from countycast.core.engine import VitalRates
+from countycast.core.geography import COUNTY_RECODES
+from countycast.core.ledger import Ledger
+from countycast.counties.calibrated import projection
+from countycast.inputs.roles import read_table
+from countycast.project.model import InputFile
+from countycast.rates.calibrated import age_pattern, standard_rates, trend
+from countycast.rates.calibrated.constants import FITTED_TO, Constants
+from countycast.rates.calibrated.series import Series
+from countycast.rates.denominators import Denominators
+from countycast.rates.history import History, rate_window
+from countycast.rates.roles import INPUTS
 
 _VITAL_YEARS = range(2007, FITTED_TO + 1)
 _TREND_TRIALS = [(launch, h) for launch in range(1995, 2006) for h in (5, 10, 15) if launch + h <= FITTED_TO]

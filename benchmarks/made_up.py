@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.tables.declaration import AGES, SEXES
-from countycast.tables.small_areas import SUPERSECTORS
+from countycast.core.declaration import AGES, SEXES
+from countycast.employment.tables import SUPERSECTORS
 
 _YEARS = range(2020, 2051, 5)
 _SECTORS = ["farms", "mills", "shops", "offices", "schools"]

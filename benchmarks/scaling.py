@@ -9,14 +9,14 @@ import tempfile
 import time
 from pathlib import Path
 
-from assets.builder import Builder
-from assets.plan import make_plan
+from assets.build.builder import Builder
+from assets.build.plan import make_plan
 from assets.release import release
-from countycast.adjustments import Ledger
-from countycast.project import InputFile, load_project
-from countycast.sources.roles import read_table
-from countycast.tables.small_areas import QCEW
-from expectations.runner import expectation_suite
+from countycast.core.ledger import Ledger
+from countycast.employment.tables import QCEW
+from countycast.inputs.roles import read_table
+from countycast.project.model import InputFile, load_project
+from expectations.checking.runner import expectation_suite
 
 
 def _peak() -> int:

@@ -1,1 +1,1 @@
-"""Great Expectations suites, a module per family of invariants, and their runner."""
+"""Great Expectations suites, a module per stage."""

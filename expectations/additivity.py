@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from expectations.suite import Scope, Validation, adds_up, county_of, suite
+from expectations.checking.suite import Scope, Validation, adds_up, county_of, suite
 
 _PLACE_YEAR = ["geoid", "year"]
 

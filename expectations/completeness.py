@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from countycast.tables.declaration import AGES, SEXES
-from expectations.suite import Scope, Validation, complete, suite
+from countycast.core.declaration import AGES, SEXES
+from expectations.checking.suite import Scope, Validation, complete, suite
 
 _COHORTS = ({"sex": SEXES}, {"age": AGES})
 _EVERY_COHORT = "every county, year and cohort"

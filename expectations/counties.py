@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from countycast.tables.declaration import OPEN_AGE, STEP
-from expectations.suite import Validation, agree, holds, suite
+from countycast.core.declaration import OPEN_AGE, STEP
+from expectations.checking.suite import Validation, agree, holds, suite
 
 _KEY = ["geoid", "year", "sex", "age"]
 

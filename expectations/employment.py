@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from countycast.tables.small_areas import ALL_INDUSTRIES, ALL_OWNERSHIPS, ALL_SECTORS
+from countycast.employment.tables import ALL_INDUSTRIES, ALL_OWNERSHIPS, ALL_SECTORS
 from expectations.additivity import within
-from expectations.suite import Scope, Validation, adds_up, county_of, suite
+from expectations.checking.suite import Scope, Validation, adds_up, county_of, suite
 
 _YEAR, _SECTOR = ["geoid", "year"], ["geoid", "year", "sector"]
 

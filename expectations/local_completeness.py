@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from countycast.tables.small_areas import ALL_SECTORS
+from countycast.employment.tables import ALL_SECTORS
+from expectations.checking.suite import Scope, Validation, complete, holds, suite
 from expectations.completeness import places
-from expectations.local_additivity import under_counties
-from expectations.suite import Scope, Validation, complete, holds, suite
+from expectations.employment import under_counties
 
 
 def _every_sector(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from expectations.suite import Validation, between, suite
+from expectations.checking.suite import Validation, between, suite
 
 _SMALL = 1000  # people; in smaller places chance alone breaks the bounds
 

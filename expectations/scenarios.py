@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from countycast.methods.rpa import reference_totals, trend_start
-from countycast.tables.declaration import STEP
-from expectations.suite import Scope, Validation, adds_up, agree, at_most, complete, holds, suite
+from countycast.core.declaration import STEP
+from countycast.scenarios.rpa import reference_totals, trend_start
+from expectations.checking.suite import Scope, Validation, adds_up, agree, at_most, complete, holds, suite
 
 _SERIES_YEAR = ["scenario", "year"]
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from expectations.suite import Scope, Validation, agree, at_most, holds, suite
+from expectations.checking.suite import Scope, Validation, agree, at_most, holds, suite
 
 _TAZ_YEAR = ["taz", "geoid", "year"]
 

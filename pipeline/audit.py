@@ -8,16 +8,16 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from assets.builder import Builder
-from assets.plan import Check, make_plan
+from assets.build.builder import Builder
+from assets.build.plan import Check, make_plan
+from countycast.counties.tables import CHECKS, PUBLISHED
 from countycast.release.manifest import code_hash
 from countycast.release.parquet import from_parquet
 from countycast.release.staging import describe_failure
 from countycast.release.stored import Release
-from countycast.tables.outputs import CHECKS, PUBLISHED
-from expectations import evidence
-from expectations.runner import prepare, run_suite
-from expectations.suite import Scope, Validation
+from expectations.checking import evidence
+from expectations.checking.runner import prepare, run_suite
+from expectations.checking.suite import Scope, Validation
 
 
 @dataclass

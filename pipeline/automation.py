@@ -6,14 +6,14 @@ from pathlib import Path
 
 import dagster as dg
 
-from assets.builder import Builder
-from assets.files import new_observations
-from assets.graph import JOB, RELEASE
-from assets.plan import make_plan
-from countycast.errors import InputError
+from assets.build.builder import Builder
+from assets.build.files import new_observations
+from assets.build.graph import JOB, RELEASE
+from assets.build.plan import make_plan
+from countycast.core.errors import InputError
 from countycast.fetch.census import fetch
-from countycast.paths import digest, sha256
-from countycast.project import Project, load_project
+from countycast.files.paths import digest, sha256
+from countycast.project.model import Project, load_project
 from countycast.release.freshness import unchanged_release
 
 _LOOK_EVERY = 5  # seconds

@@ -5,20 +5,20 @@ from typing import get_args
 
 import pandas as pd
 
-from assets.plan import make_plan
+from assets.build.plan import make_plan
 from assets.sources import read_files
-from countycast.adjustments import Ledger
-from countycast.errors import InputError, some
-from countycast.methods import scoring
-from countycast.methods.baselines import BASELINES
-from countycast.methods.cohorts import to_frame
-from countycast.methods.history import History, select_counties
-from countycast.methods.totals import total_population
-from countycast.project import Project
-from countycast.sections import Counties, CountyMethod
-from countycast.tables.backtest import FORECASTS
-from countycast.tables.declaration import STEP
-from countycast.tables.inputs import INPUTS
+from countycast.backtest import scoring
+from countycast.backtest.baselines import BASELINES
+from countycast.backtest.tables import FORECASTS
+from countycast.core.cohorts import to_frame
+from countycast.core.declaration import STEP
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Ledger
+from countycast.core.settings import Counties, CountyMethod
+from countycast.core.totals import total_population
+from countycast.project.model import Project
+from countycast.rates.history import History, select_counties
+from countycast.rates.roles import INPUTS
 
 # `college` has no dates, so nothing shows that it was known at a launch.
 _DATED_ROLES = ("population", "components", "births", "deaths", "migration", "national_projection")

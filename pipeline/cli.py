@@ -10,7 +10,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from countycast.errors import CheckError, InputError
+from countycast.core.errors import CheckError, InputError
 from pipeline.memory import tune_for_one_run
 from pipeline.terminal import say
 

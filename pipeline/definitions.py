@@ -6,10 +6,10 @@ from pathlib import Path
 
 import dagster as dg
 
-from assets.builder import Builder
-from assets.graph import JOB, LOCK, Watcher, build_assets
-from assets.plan import make_plan
-from countycast.project import load_project
+from assets.build.builder import Builder
+from assets.build.graph import JOB, LOCK, Watcher, build_assets
+from assets.build.plan import make_plan
+from countycast.project.model import load_project
 from pipeline.automation import fetch_schedule, refresh_sensor
 from pipeline.lock import writing_to
 from pipeline.projects import find_project

@@ -14,8 +14,8 @@ from typing import Any
 import dagster as dg
 import sqlalchemy
 
-from countycast.errors import InputError
-from countycast.paths import save
+from countycast.core.errors import InputError
+from countycast.files.paths import save
 
 POSTGRES = "COUNTYCAST_POSTGRES_URL"
 FROM_COMMAND_LINE = {"countycast/started_by": "command line"}

@@ -5,12 +5,12 @@ from typing import Any
 
 import dagster as dg
 
-from assets.builder import Builder, with_files
-from assets.files import new_observations
-from assets.graph import JOB, Watcher
-from assets.plan import make_plan
-from countycast.errors import CheckError, InputError
-from countycast.project import load_project
+from assets.build.builder import Builder, with_files
+from assets.build.files import new_observations
+from assets.build.graph import JOB, Watcher
+from assets.build.plan import make_plan
+from countycast.core.errors import CheckError, InputError
+from countycast.project.model import load_project
 from countycast.release.staging import describe_failure
 from pipeline.automation import stale_assets
 from pipeline.definitions import build_definitions

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 from countycast.release.staging import Staging
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 
 PROJECT_FILE = "project.toml"
 _BUNDLED = Path(__file__).parent.parent / "raw"

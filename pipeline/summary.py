@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from countycast.errors import some
-from countycast.geography import STATE_POSTAL
+from countycast.core.errors import some
+from countycast.core.geography import STATE_POSTAL
 from countycast.release.diff import large_moves
 from countycast.release.manifest import intact_manifest
 from countycast.release.stored import Release

@@ -10,11 +10,11 @@ import warnings
 from functools import cache
 from pathlib import Path
 
-from assets.plan import make_plan
-from countycast.errors import InputError
-from countycast.project import load_project
-from countycast.tables.inputs import INPUTS
-from countycast.tables.outputs import GIVABLE
+from assets.build.plan import make_plan
+from countycast.core.errors import InputError
+from countycast.counties.tables import GIVABLE
+from countycast.project.model import load_project
+from countycast.rates.roles import INPUTS
 from tests.forms import ENCODED, Sample
 from tests.support import DEMO, build, read, shape_files, zipped
 

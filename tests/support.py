@@ -9,13 +9,13 @@ from pathlib import Path
 import pandas as pd
 import shapefile
 
-from assets.plan import make_plan
-from countycast.adjustments import Ledger
-from countycast.project import InputFile, load_project
-from countycast.sources.roles import read_table
-from countycast.tables.declaration import AGES, SEXES
-from countycast.tables.inputs import ACS_BANDS, INPUTS
-from countycast.tables.outputs import GIVABLE
+from assets.build.plan import make_plan
+from countycast.core.declaration import AGES, SEXES
+from countycast.core.ledger import Ledger
+from countycast.counties.tables import GIVABLE
+from countycast.inputs.roles import read_table
+from countycast.project.model import InputFile, load_project
+from countycast.rates.roles import ACS_BANDS, INPUTS
 from pipeline.cli import main
 
 ROOT = Path(__file__).parent.parent

@@ -11,12 +11,12 @@ import tomllib
 import pandas as pd
 import pytest
 
-from assets.plan import make_plan
-from countycast.adjustments import Kind
-from countycast.project import Project, load_project
-from countycast.sections import Counties
-from countycast.tables.inputs import INPUTS
-from countycast.tables.outputs import GIVABLE, PUBLISHED
+from assets.build.plan import make_plan
+from countycast.core.ledger import Kind
+from countycast.core.settings import Counties
+from countycast.counties.tables import GIVABLE, PUBLISHED
+from countycast.project.model import Project, load_project
+from countycast.rates.roles import INPUTS
 from pipeline.cli import _parser, main
 from tests.support import DEMO, ROOT
 

@@ -6,18 +6,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from assets.plan import Check, Plan
+from assets.build.plan import Check, Plan
+from assets.build.step import Step
 from assets.sources import file_names
-from assets.step import Step
-from countycast.adjustments import Kind, Ledger, redact
-from countycast.errors import CheckError, InputError
-from countycast.paths import sha256
-from countycast.project import Project
+from countycast.core.errors import CheckError, InputError
+from countycast.core.ledger import Kind, Ledger, redact
+from countycast.counties.tables import ADJUSTMENTS, CHECKS, PUBLISHED
+from countycast.files.paths import sha256
+from countycast.project.model import Project
 from countycast.release.staging import Origin, Receipt, Staging, describe_failure, notes_of
 from countycast.report.page import OBSERVED
-from countycast.tables.outputs import ADJUSTMENTS, CHECKS, PUBLISHED
-from expectations.evidence import EVIDENCE
-from expectations.runner import run_suite
+from expectations.checking.evidence import EVIDENCE
+from expectations.checking.runner import run_suite
 
 
 class Builder:

@@ -5,9 +5,9 @@ from typing import Any
 
 import dagster as dg
 
-from countycast.errors import InputError
-from countycast.paths import sha256
-from countycast.project import InputFile, Project
+from countycast.core.errors import InputError
+from countycast.files.paths import sha256
+from countycast.project.model import InputFile, Project
 
 _VERSION_TAG = "dagster/data_version"
 

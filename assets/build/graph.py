@@ -9,16 +9,16 @@ from typing import Any
 import dagster as dg
 import pyarrow.parquet as pq
 
-from assets import metadata
-from assets.builder import Builder
-from assets.files import file_assets, file_keys
+from assets.build import metadata
+from assets.build.builder import Builder
+from assets.build.files import file_assets, file_keys
+from assets.build.step import STAGES, Step
 from assets.release import release
-from assets.step import STAGES, Step
+from countycast.counties.tables import PUBLISHED
 from countycast.release.diff import large_moves
 from countycast.release.manifest import intact_manifest
 from countycast.release.staging import Receipt, notes_of
 from countycast.release.stored import Release
-from countycast.tables.outputs import PUBLISHED
 
 JOB, RELEASE, LOCK = "build_release", "release", "output_lock"
 

@@ -7,8 +7,8 @@ from typing import Any
 import dagster as dg
 import pandas as pd
 
-from assets.step import Step
-from countycast.tables.declaration import Table
+from assets.build.step import Step
+from countycast.core.declaration import Table
 
 _PREVIEW_ROWS = 5
 _HEADLINES = ("population", "households", "jobs")

@@ -8,19 +8,19 @@ from typing import NamedTuple
 import pandas as pd
 
 from assets import calibrated, counties, employment, households, rates, scenarios, sources, taz, towns
-from assets.step import STAGES, Step
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.methods.given import given_years
-from countycast.paths import digest
-from countycast.project import Project
+from assets.build.step import STAGES, Step
+from countycast.core.declaration import STEP
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.counties.tables import GIVABLE, PUBLISHED
+from countycast.files.paths import digest
+from countycast.inputs.adopted_forecasts import given_years
+from countycast.project.model import Project
+from countycast.rates.roles import INPUTS
 from countycast.release.manifest import code_hash, package_versions
-from countycast.tables.declaration import STEP
-from countycast.tables.inputs import INPUTS
-from countycast.tables.outputs import GIVABLE, PUBLISHED
-from expectations.catalogue import SUITES
-from expectations.declared import declared_suites
-from expectations.suite import Scope, Suite, call_with
+from expectations.checking.catalogue import SUITES
+from expectations.checking.declared import declared_suites
+from expectations.checking.suite import Scope, Suite, call_with
 
 _STAGE_MODULES = (sources, rates, counties, calibrated, towns, households, employment, taz, scenarios)
 

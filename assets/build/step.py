@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from countycast.tables.declaration import Table
-from expectations.suite import table_parameters
+from countycast.core.declaration import Table
+from expectations.checking.suite import table_parameters
 
 STAGES = ("sources", "rates", "counties", "towns", "households", "employment", "taz", "scenarios", "release")
 Build = Callable[..., pd.DataFrame]

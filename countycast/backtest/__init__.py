@@ -1,1 +1,1 @@
-"""Tidy tables to tidy tables, without I/O."""
+"""Scoring past forecasts, beside the baselines that they must beat."""

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from countycast.methods.cohorts import FEMALE, Cohorts, ages, grow_older, ratio
-from countycast.methods.history import History
-from countycast.tables.declaration import STEP
+from countycast.core.cohorts import FEMALE, Cohorts, ages, grow_older, ratio
+from countycast.core.declaration import STEP
+from countycast.rates.history import History
 
 _LINE_YEARS = 10
 

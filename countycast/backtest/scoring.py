@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from countycast.tables.declaration import OPEN_AGE, STEP
+from countycast.core.declaration import OPEN_AGE, STEP
 
 SIZES = {"under 2,500": 2500, "2,500-9,999": 10_000, "10,000-24,999": 25_000, "25,000-99,999": 100_000}
 SIZES |= {"100,000 and over": 10**10}

@@ -1,6 +1,6 @@
 """What `countycast backtest` writes."""
 
-from countycast.tables.declaration import AGE, COUNTY, YEAR, Column, Table, count
+from countycast.core.declaration import AGE, COUNTY, YEAR, Column, Table, count
 
 _TRIAL = (
     Column("method", "text", "County method or baseline"),

@@ -1,1 +1,1 @@
-"""One declaration per table. It drives the plain reader, Arrow schema, basic expectations and data dictionary."""
+"""What every stage uses: declarations, the ledger, cohorts, the engine, the allocator, geography and errors."""

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from countycast.methods.cohorts import Cohorts, ages, ratio
-from countycast.tables.declaration import AGES, OPEN_AGE, STEP
+from countycast.core.cohorts import Cohorts, ages, ratio
+from countycast.core.declaration import AGES, OPEN_AGE, STEP
 
 BROAD_GROUPS = {
     "Under 20": ages(0, 19),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from countycast.adjustments import Kind, Ledger, scaling_kind
+from countycast.core.ledger import Kind, Ledger, scaling_kind
 
 Values = NDArray[np.float64]
 # Trends nearly cancel when their net is under this share of their gross. The ratio would amplify them over fourfold.

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.tables.declaration import AGES, SEXES, STEP
-from countycast.tables.keys import positions
+from countycast.core.declaration import AGES, SEXES, STEP
+from countycast.core.errors import InputError, some
+from countycast.core.keys import positions
+from countycast.core.ledger import Kind, Ledger
 
 Cohorts = NDArray[Any]
 SHAPE = (len(SEXES), len(AGES))

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import pandas as pd
 import pyarrow as pa
 
-from countycast.tables.keys import in_order
+from countycast.core.keys import in_order
 
 STEP = 5
 AGES = tuple(range(0, 90, STEP))

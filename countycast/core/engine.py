@@ -6,9 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger, scaling_kind
-from countycast.errors import InputError, some
-from countycast.methods.cohorts import (
+from countycast.core.cohorts import (
     LABELS,
     Cohorts,
     grow_older,
@@ -18,8 +16,10 @@ from countycast.methods.cohorts import (
     to_array,
     to_frame,
 )
-from countycast.methods.units import require_same_scale
-from countycast.methods.variants import Variant
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Kind, Ledger, scaling_kind
+from countycast.core.thousands import require_same_scale
+from countycast.rates.maine_outlooks import Variant
 
 Change = dict[str, Cohorts]  # the columns of `county_components`
 Moves = Callable[[Cohorts], tuple[Cohorts, Cohorts]]  # from survivors to in-migrants and out-migrants

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.tables.outputs import ADJUSTMENTS
+from countycast.counties.tables import ADJUSTMENTS
 
 _WARN = True
 

@@ -1,6 +1,6 @@
 """The outlines of places, for maps and GIS files."""
 
-from countycast.tables.declaration import Column, Table
+from countycast.core.declaration import Column, Table
 
 BOUNDARIES = Table(
     "boundaries",

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from countycast.errors import suggest
-from countycast.methods import rpa
-from countycast.tables.declaration import STEP
-from countycast.tables.small_areas import ALL_SECTORS, ANNUAL, SUPERSECTORS
+from countycast.core.declaration import STEP
+from countycast.core.errors import suggest
+from countycast.employment.tables import ALL_SECTORS, ANNUAL, SUPERSECTORS
+from countycast.scenarios import rpa
 
 
 def _ascending(years: list[int]) -> list[int]:

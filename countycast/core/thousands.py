@@ -4,8 +4,8 @@ from typing import NoReturn
 
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError
+from countycast.core.errors import InputError
+from countycast.core.ledger import Kind, Ledger
 
 _FAR = 100  # times; no two real sources are this far apart
 # Several times what a file in thousands gives, and far below any real place.

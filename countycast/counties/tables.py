@@ -1,21 +1,10 @@
 """The tables of a release."""
 
-from countycast.tables import scenarios, small_areas
-from countycast.tables.boundaries import BOUNDARIES
-from countycast.tables.declaration import (
-    AGE,
-    COUNTY,
-    NAME,
-    POPULATION,
-    SEX,
-    STATE,
-    TOWN,
-    YEAR,
-    Column,
-    Table,
-    count,
-)
-from countycast.tables.rates import CALIBRATED_RATES, COUNTY_RATES, COUNTY_TRENDS
+from countycast.core.declaration import AGE, COUNTY, NAME, POPULATION, SEX, STATE, TOWN, YEAR, Column, Table, count
+from countycast.core.release_tables import BOUNDARIES
+from countycast.employment import tables as small_areas
+from countycast.rates.tables import CALIBRATED_RATES, COUNTY_RATES, COUNTY_TRENDS
+from countycast.scenarios import tables as scenarios
 
 _NAME = Column(NAME.name, "text", "Name of the place, or its geoid where no input names it", optional=True, default="")
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.methods.cohorts import ratio
-from countycast.methods.towns import long_form
-from countycast.methods.units import require_real_jobs
+from countycast.core.cohorts import ratio
+from countycast.core.ledger import Kind, Ledger
+from countycast.core.thousands import require_real_jobs
+from countycast.towns.history import long_form
 
 _WORKING_AGES = (20, 60)  # the groups from 20-24 to 60-64
 _DAMPING = 0.9  # of the trend in the sector mix, each year

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.methods.allocator import Family, Values, Weights, allocate, scale_to
-from countycast.methods.cohorts import ratio
-from countycast.methods.sectors import (
+from countycast.core.allocator import Family, Values, Weights, allocate, scale_to
+from countycast.core.cohorts import ratio
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Kind, Ledger
+from countycast.employment.sectors import (
     all_jobs,
     by_year_and_sector,
     fill_from_totals,
@@ -16,8 +16,8 @@ from countycast.methods.sectors import (
     nearest_year,
     require_known_sectors,
 )
-from countycast.methods.zones import families, require_same_towns, require_some_zones, zone_counties, zones_of
-from countycast.tables.small_areas import ALL_SECTORS
+from countycast.employment.tables import ALL_SECTORS
+from countycast.towns.zones import families, require_same_towns, require_some_zones, zone_counties, zones_of
 
 
 def _base_jobs(rows: pd.DataFrame, key: str, source: str, county: pd.DataFrame, family: Family) -> pd.DataFrame:

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.geography import UNNAMED_COUNTY
-from countycast.methods.cohorts import ratio
-from countycast.tables.small_areas import ALL_INDUSTRIES, ALL_OWNERSHIPS, ANNUAL, SUPERSECTORS
+from countycast.core.cohorts import ratio
+from countycast.core.errors import InputError, some
+from countycast.core.geography import UNNAMED_COUNTY
+from countycast.core.ledger import Kind, Ledger
+from countycast.employment.tables import ALL_INDUSTRIES, ALL_OWNERSHIPS, ANNUAL, SUPERSECTORS
 
 RESIDUAL = "residual"
 _COUNTY_YEAR = ["geoid", "year"]

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind
-from countycast.errors import InputError, some, suggest
-from countycast.methods.allocator import Family, Values
-from countycast.methods.cohorts import ratio
-from countycast.tables.small_areas import ALL_SECTORS
+from countycast.core.allocator import Family, Values
+from countycast.core.cohorts import ratio
+from countycast.core.errors import InputError, some, suggest
+from countycast.core.ledger import Kind
+from countycast.employment.tables import ALL_SECTORS
 
 
 def require_known_sectors(rows: pd.DataFrame, source: str, sectors: Sequence[str], parent: str) -> None:

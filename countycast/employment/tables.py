@@ -1,6 +1,6 @@
 """The tables below the county: zones, households, employment and TAZs."""
 
-from countycast.tables.declaration import COUNTY, POPULATION, TOWN, YEAR, Column, Table, count, geoid
+from countycast.core.declaration import COUNTY, POPULATION, TOWN, YEAR, Column, Table, count, geoid
 
 ALL_SECTORS = "total"
 ALL_INDUSTRIES, ALL_OWNERSHIPS, ANNUAL = "10", 0, "A"

@@ -7,14 +7,14 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError, some
+from countycast.core.errors import InputError, some
+from countycast.core.geography import STATE_POSTAL
+from countycast.core.ledger import Ledger
 from countycast.fetch.download import NotPublishedError, download
-from countycast.geography import STATE_POSTAL
-from countycast.paths import match_files, save, sha256
-from countycast.project import InputFile, Project
-from countycast.sources.roles import read_table
-from countycast.tables.inputs import INPUTS
+from countycast.files.paths import match_files, save, sha256
+from countycast.inputs.roles import read_table
+from countycast.project.model import InputFile, Project
+from countycast.rates.roles import INPUTS
 
 RECORD = "downloads.json"
 _ESTIMATES = "programs-surveys/popest/datasets"

@@ -9,7 +9,7 @@ from pathlib import Path
 import requests
 from tqdm import tqdm
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 
 _WAITS = (1, 3, 9)  # seconds before each retry
 _LONGEST_WAIT = 120

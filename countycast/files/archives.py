@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from countycast import limits
-from countycast.errors import InputError
+from countycast.core.errors import InputError
+from countycast.files import limits
 
 _Opener = Callable[[], AbstractContextManager[Any]]
 _SAMPLE_BYTES = 1 << 16

@@ -11,9 +11,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from countycast.errors import InputError, name_key, some
-from countycast.tables.declaration import OLDEST, Column
-from countycast.tables.small_areas import ALL_SECTORS
+from countycast.core.declaration import OLDEST, Column
+from countycast.core.errors import InputError, name_key, some
+from countycast.employment.tables import ALL_SECTORS
 
 WITHHELD = frozenset(
     ["", "-", "*", ".", "(d)", "(x)", "n", "na", "n/a", "nan", "null", "missing", "suppressed", "withheld"]

@@ -13,13 +13,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from countycast import limits
-from countycast.adjustments import Ledger
-from countycast.archives import count_lines
-from countycast.errors import InputError, some
-from countycast.sources.cells import Cells
-from countycast.sources.opener import Row, Sheet, Unended
-from countycast.sources.regular_text import regular_columns
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Ledger
+from countycast.files import limits
+from countycast.files.archives import count_lines
+from countycast.files.cells import Cells
+from countycast.files.opener import Row, Sheet, Unended
+from countycast.files.regular_text import regular_columns
 
 _HEADER_WITHIN = 60  # rows
 _BATCH_CELLS = 50_000

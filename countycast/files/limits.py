@@ -1,6 +1,6 @@
 """The most that an input may hold. Each is far above real use, and stops a runaway file before it fills memory."""
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 
 UNPACKED_BYTES = 16 << 30  # a year of QCEW is about 2.5 GB
 WHOLE_BYTES = 512 << 20  # of a workbook, JSON or boundary file, which are read at once

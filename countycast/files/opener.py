@@ -14,10 +14,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from countycast import limits
-from countycast.archives import Member, open_members, read_whole, reporting_damage
-from countycast.errors import InputError
-from countycast.text import FALLBACK, decode, encoding_of
+from countycast.core.errors import InputError
+from countycast.files import limits
+from countycast.files.archives import Member, open_members, read_whole, reporting_damage
+from countycast.files.decoding import FALLBACK, decode, encoding_of
 
 Row = tuple[int, list[str]]  # line number and cells
 

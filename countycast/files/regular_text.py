@@ -7,9 +7,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from countycast import limits
-from countycast.archives import Member, read_whole
-from countycast.text import decode
+from countycast.files import limits
+from countycast.files.archives import Member, read_whole
+from countycast.files.decoding import decode
 
 _LARGEST = 128 << 20  # bytes; a larger file is streamed
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.methods.cohorts import ratio
+from countycast.core.cohorts import ratio
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Kind, Ledger
 
 _ADULT = 20  # the first age group wholly of adults
 _COUNTS = ["population", "household_population", "households"]

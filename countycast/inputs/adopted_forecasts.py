@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.methods.cohorts import LABELS, to_array
-from countycast.methods.totals import with_names
-from countycast.methods.vital_rates import operational_fertility, operational_survival
+from countycast.core.cohorts import LABELS, to_array
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Kind, Ledger
+from countycast.core.totals import with_names
+from countycast.rates.vital_rates import operational_fertility, operational_survival
 
 
 def given_years(given: pd.DataFrame, file: str, base_year: int, end_year: int) -> list[int]:

@@ -5,11 +5,11 @@ from typing import NoReturn
 import numpy as np
 import pandas as pd
 
-from countycast.errors import InputError, name_key
-from countycast.sources.cells import BARE, Cells
-from countycast.tables.declaration import AGES, OLDEST, OPEN_AGE, STEP, Table, fills_groups
-from countycast.tables.inputs import BIRTHS, COLLEGE
-from countycast.tables.keys import kept, ranks
+from countycast.core.declaration import AGES, OLDEST, OPEN_AGE, STEP, Table, fills_groups
+from countycast.core.errors import InputError, name_key
+from countycast.core.keys import kept, ranks
+from countycast.files.cells import BARE, Cells
+from countycast.rates.roles import BIRTHS, COLLEGE
 
 SPAN = ["age_from", "age_to"]
 _YOUNGEST_MOTHER, _OLDEST_MOTHER = 10, 54

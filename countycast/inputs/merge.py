@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, name_key
-from countycast.geography import COUNTY_RENAMES, successor
-from countycast.sources.ages import SPAN, sum_rows
-from countycast.sources.layout import Part
-from countycast.tables.declaration import SERIES, Table
-from countycast.tables.keys import kept, repeats
+from countycast.core.declaration import SERIES, Table
+from countycast.core.errors import InputError, name_key
+from countycast.core.geography import COUNTY_RENAMES, successor
+from countycast.core.keys import kept, repeats
+from countycast.core.ledger import Kind, Ledger
+from countycast.files.layout import Part
+from countycast.inputs.age_groups import SPAN, sum_rows
 
 
 def refuse_repeats(part: Part, table: Table) -> None:

@@ -6,15 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from countycast.adjustments import Kind
-from countycast.errors import InputError
-from countycast.sources.ages import SPAN, read_ages
-from countycast.sources.cells import Cells
-from countycast.sources.layout import Layout, Source, has
-from countycast.sources.town_names import NAMED
-from countycast.tables.declaration import AGES, TOWN, Column, Table
-from countycast.tables.inputs import COLLEGE
-from countycast.tables.small_areas import TAZ
+from countycast.core.declaration import AGES, TOWN, Column, Table
+from countycast.core.errors import InputError
+from countycast.core.ledger import Kind
+from countycast.employment.tables import TAZ
+from countycast.files.cells import Cells
+from countycast.files.layout import Layout, Source, has
+from countycast.inputs.age_groups import SPAN, read_ages
+from countycast.inputs.town_names import NAMED
+from countycast.rates.roles import COLLEGE
 
 _PLACE_NAMES = ("town", "name", "county", "county_name", "state")
 

@@ -5,23 +5,23 @@ from functools import partial
 
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.archives import reporting_damage
-from countycast.errors import InputError, some
-from countycast.project import InputFile
+from countycast.core.declaration import Table, fills_groups
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Kind, Ledger
+from countycast.core.release_tables import BOUNDARIES
+from countycast.files.archives import reporting_damage
+from countycast.files.layout import Layout, Part, Source, headers
+from countycast.files.opener import open_sheets
+from countycast.inputs.age_groups import fold_ages
+from countycast.inputs.merge import gather_mergers, later_wins, recode, refuse_repeats
+from countycast.inputs.plain import plain_layouts, required_columns
+from countycast.inputs.town_names import NAMED, code_towns
+from countycast.inputs.wrong_file import what_it_is, what_the_file_is
+from countycast.project.model import InputFile
+from countycast.rates.roles import BIRTHS, DEATHS, MIGRATION, TOWN_POPULATION
 from countycast.sources import acs, census_counties, census_nation, census_towns, dp1, ipeds, qcew
-from countycast.sources.ages import fold_ages
 from countycast.sources.boundaries import read_boundaries
-from countycast.sources.layout import Layout, Part, Source, headers
-from countycast.sources.merge import gather_mergers, later_wins, recode, refuse_repeats
-from countycast.sources.opener import open_sheets
-from countycast.sources.plain import plain_layouts, required_columns
-from countycast.sources.town_names import NAMED, code_towns
 from countycast.sources.wonder import wonder_layout
-from countycast.sources.wrong_file import what_it_is, what_the_file_is
-from countycast.tables.boundaries import BOUNDARIES
-from countycast.tables.declaration import Table, fills_groups
-from countycast.tables.inputs import BIRTHS, DEATHS, MIGRATION, TOWN_POPULATION
 
 AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
     "population": census_counties.POPULATION_LAYOUTS,

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.geography import STATE_NAMES, STATE_POSTAL, successor
-from countycast.sources.layout import Part
+from countycast.core.errors import InputError, some
+from countycast.core.geography import STATE_NAMES, STATE_POSTAL, successor
+from countycast.core.ledger import Kind, Ledger
+from countycast.files.layout import Part
 
 # The columns that a reader fills in place of `geoid`. The last two may be empty, and may hold codes.
 NAMED = ["town_name", "in_county", "in_state"]

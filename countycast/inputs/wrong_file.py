@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from countycast.archives import reporting_damage
-from countycast.project import InputFile
-from countycast.sources.layout import THOUSANDS, Layout, headers
-from countycast.sources.opener import Sheet, open_sheets
-from countycast.sources.plain import required_columns
-from countycast.tables.boundaries import BOUNDARIES
-from countycast.tables.declaration import Table
-from countycast.tables.inputs import INPUTS
+from countycast.core.declaration import Table
+from countycast.core.release_tables import BOUNDARIES
+from countycast.files.archives import reporting_damage
+from countycast.files.layout import THOUSANDS, Layout, headers
+from countycast.files.opener import Sheet, open_sheets
+from countycast.inputs.plain import required_columns
+from countycast.project.model import InputFile
+from countycast.rates.roles import INPUTS
 
 _Layouts = Mapping[str, Sequence[Layout]]  # by role
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from countycast.tables.declaration import STEP
+from countycast.core.declaration import STEP
 
 LATEST = "latest"
 

@@ -14,13 +14,10 @@ from pydantic import (
     model_validator,
 )
 
-from countycast import limits
-from countycast.archives import open_members, read_whole, reporting_damage
-from countycast.dating import LATEST, dated
-from countycast.errors import InputError, suggest
-from countycast.geography import COUNTY_RECODES, STATE_FIPS
-from countycast.paths import match_files, sha256
-from countycast.sections import (
+from countycast.core.declaration import STEP
+from countycast.core.errors import InputError, suggest
+from countycast.core.geography import COUNTY_RECODES, STATE_FIPS
+from countycast.core.settings import (
     Counties,
     Employment,
     Entries,
@@ -33,11 +30,14 @@ from countycast.sections import (
     Year,
     as_entries,
 )
-from countycast.tables.declaration import STEP
-from countycast.tables.inputs import INPUTS
-from countycast.tables.outputs import GIVABLE, PUBLISHED
-from countycast.tables.small_areas import DETAILED_JOBS
-from countycast.text import decode
+from countycast.counties.tables import GIVABLE, PUBLISHED
+from countycast.employment.tables import DETAILED_JOBS
+from countycast.files import limits
+from countycast.files.archives import open_members, read_whole, reporting_damage
+from countycast.files.decoding import decode
+from countycast.files.paths import match_files, sha256
+from countycast.project.base_year import LATEST, dated
+from countycast.rates.roles import INPUTS
 
 _STAND_IN_YEAR = 2000  # the base of a project that follows the latest estimates, until they have been read
 _SECTION_OF_STAGE = {"rates": "counties"} | {

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.methods.cohorts import Cohorts, ages, ratio, record_cohorts, state_of, sum_by_state, to_array, to_frame
-from countycast.methods.history import History
-from countycast.methods.variants import Variant
+from countycast.core.cohorts import Cohorts, ages, ratio, record_cohorts, state_of, sum_by_state, to_array, to_frame
+from countycast.core.ledger import Kind, Ledger
+from countycast.rates.history import History
+from countycast.rates.maine_outlooks import Variant
 
 _ARRIVING, _LEAVING = ages(15, 29), ages(20, 34)
 

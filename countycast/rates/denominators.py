@@ -5,14 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from countycast.methods.cohorts import (
-    Cohorts,
-    ratio,
-    sum_by_state,
-)
-from countycast.methods.history import History
-from countycast.methods.tally import Tally
-from countycast.methods.units import in_thousands, require_like_counties
+from countycast.core.cohorts import Cohorts, ratio, sum_by_state
+from countycast.core.thousands import in_thousands, require_like_counties
+from countycast.rates.exposure import Tally
+from countycast.rates.history import History
 
 _WHOLE_STATE = 0.98  # estimate vintages differ by less than this allows
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.errors import InputError
-from countycast.methods.cohorts import LABELS, SHAPE, Cohorts, ratio
-from countycast.methods.history import near_enough, years_apart
-from countycast.tables.declaration import AGES, OPEN_AGE, SEXES, STEP
+from countycast.core.cohorts import LABELS, SHAPE, Cohorts, ratio
+from countycast.core.declaration import AGES, OPEN_AGE, SEXES, STEP
+from countycast.core.errors import InputError
+from countycast.rates.history import near_enough, years_apart
 
 MOST_WITHHELD = 9  # WONDER withholds counts of 0 to 9
 _SMALL_COHORT = 1000  # person-years; real files have rates of 1 in smaller cohorts, as around nursing homes

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.geography import BOUNDARY_CHANGES, REDRAWN_COUNTIES, REPLACEMENTS, UNNAMED_COUNTY, replaced
-from countycast.methods.cohorts import LABELS, Cohorts, to_array
-from countycast.methods.units import require_whole_people
-from countycast.tables.declaration import STEP
-from countycast.tables.keys import kept
+from countycast.core.cohorts import LABELS, Cohorts, to_array
+from countycast.core.declaration import STEP
+from countycast.core.errors import InputError, some
+from countycast.core.geography import BOUNDARY_CHANGES, REDRAWN_COUNTIES, REPLACEMENTS, UNNAMED_COUNTY, replaced
+from countycast.core.keys import kept
+from countycast.core.ledger import Kind, Ledger
+from countycast.core.thousands import require_whole_people
 
 
 def rate_window(base_year: int) -> range:

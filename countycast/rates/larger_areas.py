@@ -6,18 +6,12 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.geography import NATION, UNNAMED_COUNTY, successors
-from countycast.methods.cohorts import (
-    LABELS,
-    Cohorts,
-    ratio,
-    state_of,
-    sum_by_state,
-)
-from countycast.methods.denominators import Denominators, agency_coverage, whole_state_factor
-from countycast.methods.tally import Event, Tally, refuse_impossible, tally
+from countycast.core.cohorts import LABELS, Cohorts, ratio, state_of, sum_by_state
+from countycast.core.errors import InputError, some
+from countycast.core.geography import NATION, UNNAMED_COUNTY, successors
+from countycast.core.ledger import Kind, Ledger
+from countycast.rates.denominators import Denominators, agency_coverage, whole_state_factor
+from countycast.rates.exposure import Event, Tally, refuse_impossible, tally
 
 
 def larger_areas(

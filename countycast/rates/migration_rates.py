@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError
-from countycast.methods.cohorts import LABELS, Cohorts, ratio, record_cohorts, to_array, to_frame
-from countycast.methods.college import without_students
-from countycast.methods.history import History, on_base_year_lines, rate_window, record_other_counties
-from countycast.methods.mobility import sex_shares, yearly_rates
-from countycast.methods.variants import Variant
+from countycast.core.cohorts import LABELS, Cohorts, ratio, record_cohorts, to_array, to_frame
+from countycast.core.errors import InputError
+from countycast.core.ledger import Kind, Ledger
+from countycast.rates.college import without_students
+from countycast.rates.history import History, on_base_year_lines, rate_window, record_other_counties
+from countycast.rates.maine_outlooks import Variant
+from countycast.rates.mobility import sex_shares, yearly_rates
 
 
 def migration_rates(

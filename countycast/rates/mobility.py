@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, name_key, some
-from countycast.geography import NATION, REPLACEMENTS
-from countycast.methods.cohorts import Cohorts, ratio
-from countycast.methods.history import years_apart
-from countycast.tables.declaration import AGES, SEXES
-from countycast.tables.inputs import ACS_BANDS
+from countycast.core.cohorts import Cohorts, ratio
+from countycast.core.declaration import AGES, SEXES
+from countycast.core.errors import InputError, name_key, some
+from countycast.core.geography import NATION, REPLACEMENTS
+from countycast.core.ledger import Kind, Ledger
+from countycast.rates.history import years_apart
+from countycast.rates.roles import ACS_BANDS
 
 _LEVELS = np.array(["county", "state", "nation"], dtype=object)
 _TABLES = {"in": "B07001", "out": "B07401"}

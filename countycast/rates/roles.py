@@ -1,8 +1,6 @@
 """The tidy table of each input role."""
 
-from countycast.tables import scenarios, small_areas
-from countycast.tables.boundaries import BOUNDARIES
-from countycast.tables.declaration import (
+from countycast.core.declaration import (
     AGE,
     COUNTY,
     NAME,
@@ -18,6 +16,9 @@ from countycast.tables.declaration import (
     count,
     geoid,
 )
+from countycast.core.release_tables import BOUNDARIES
+from countycast.employment import tables as small_areas
+from countycast.scenarios import tables as scenarios
 
 ACS_BANDS = (1, 5, 18, *range(20, 80, 5))
 

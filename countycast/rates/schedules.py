@@ -7,19 +7,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.methods.cohorts import (
-    Cohorts,
-    ratio,
-    record_cohorts,
-    record_schedules,
-    sum_by_state,
-)
-from countycast.methods.denominators import Denominators
-from countycast.methods.history import near_enough, on_base_year_lines, record_other_counties, years_apart
-from countycast.methods.larger_areas import larger_areas
-from countycast.methods.tally import Event, Tally, refuse_impossible, tally
-from countycast.tables.declaration import fills_groups
+from countycast.core.cohorts import Cohorts, ratio, record_cohorts, record_schedules, sum_by_state
+from countycast.core.declaration import fills_groups
+from countycast.core.ledger import Kind, Ledger
+from countycast.rates.denominators import Denominators
+from countycast.rates.exposure import Event, Tally, refuse_impossible, tally
+from countycast.rates.history import near_enough, on_base_year_lines, record_other_counties, years_apart
+from countycast.rates.larger_areas import larger_areas
 
 
 @dataclass(frozen=True)

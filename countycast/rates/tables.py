@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from countycast.tables.declaration import AGE, COUNTY, POPULATION, SERIES, SEX, YEAR, Column, Table, count
+from countycast.core.declaration import AGE, COUNTY, POPULATION, SERIES, SEX, YEAR, Column, Table, count
 
 _COHORT = (COUNTY, SEX, AGE)
 

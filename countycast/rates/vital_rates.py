@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.methods.cohorts import (
+from countycast.core.cohorts import (
     FEMALE,
     SHAPE,
     Cohorts,
@@ -15,11 +14,12 @@ from countycast.methods.cohorts import (
     sum_by_state,
     to_frame,
 )
-from countycast.methods.denominators import Denominators
-from countycast.methods.schedules import Schedules, estimate_schedules
-from countycast.methods.tally import Event
-from countycast.methods.units import require_real_events
-from countycast.tables.declaration import STEP
+from countycast.core.declaration import STEP
+from countycast.core.ledger import Kind, Ledger
+from countycast.core.thousands import require_real_events
+from countycast.rates.denominators import Denominators
+from countycast.rates.exposure import Event
+from countycast.rates.schedules import Schedules, estimate_schedules
 
 _SEX_SHARE_YEARS = 10
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from countycast.errors import some
+from countycast.core.errors import some
 from countycast.release.manifest import Manifest
 from countycast.release.stored import Release
 

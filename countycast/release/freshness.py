@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from countycast.paths import match_files, save, sha256
+from countycast.files.paths import match_files, save, sha256
 from countycast.release.manifest import code_hash, intact_manifest, package_versions
 
 

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from countycast.paths import digest, sha256
+from countycast.files.paths import digest, sha256
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"

@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from countycast.tables.declaration import Table
+from countycast.core.declaration import Table
 
 
 def to_parquet(table: Table, frame: pd.DataFrame, project: str) -> bytes:

@@ -12,8 +12,8 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from countycast.errors import InputError
-from countycast.paths import digest, save
+from countycast.core.errors import InputError
+from countycast.files.paths import digest, save
 from countycast.release.manifest import MANIFEST, Manifest, content_hash, intact_manifest, restricted_folder
 
 

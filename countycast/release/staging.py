@@ -9,11 +9,11 @@ from typing import Any
 
 import pandas as pd
 
-from countycast.errors import CheckError
-from countycast.paths import digest, save, sha256
+from countycast.core.declaration import Table
+from countycast.core.errors import CheckError
+from countycast.counties.tables import ADJUSTMENTS
+from countycast.files.paths import digest, save, sha256
 from countycast.release.parquet import from_parquet, to_parquet
-from countycast.tables.declaration import Table
-from countycast.tables.outputs import ADJUSTMENTS
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from countycast.errors import CheckError, InputError
-from countycast.paths import sha256
-from countycast.project import Project
+from countycast.core.errors import CheckError, InputError
+from countycast.files.paths import sha256
+from countycast.project.model import Project
 from countycast.release.manifest import (
     FORMAT_VERSION,
     MANIFEST,

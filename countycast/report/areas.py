@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.methods import age_structure
-from countycast.methods.cohorts import LABELS, Cohorts, to_array
+from countycast.core import age_structure
+from countycast.core.cohorts import LABELS, Cohorts, to_array
+from countycast.core.declaration import AGES, SEXES, STEP, age_label
 from countycast.report.levels import Level, Measure, Names, Tables
-from countycast.tables.declaration import AGES, SEXES, STEP, age_label
 
 Json = dict[str, Any]
 

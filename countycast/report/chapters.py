@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from countycast.errors import some
+from countycast.core.errors import some
 from countycast.report import maps
 from countycast.report.levels import Level, Measure, Names, Tables
 from countycast.report.listings import ALL_SECTORS, MEASURES, Listing, listing

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from countycast.methods.rounding import Rounding
+from countycast.core.rounding import Rounding
 from countycast.report.levels import Level, Measure, keys, sum_to
 
 

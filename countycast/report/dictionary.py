@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from countycast.adjustments import Kind
-from countycast.tables.backtest import BACKTEST
-from countycast.tables.declaration import Column, Table
-from countycast.tables.inputs import INPUTS
-from countycast.tables.outputs import CALIBRATED, GIVABLE, PUBLISHED
+from countycast.backtest.tables import BACKTEST
+from countycast.core.declaration import Column, Table
+from countycast.core.ledger import Kind
+from countycast.counties.tables import CALIBRATED, GIVABLE, PUBLISHED
+from countycast.rates.roles import INPUTS
 
 _INTRODUCTION = """# Data dictionary
 

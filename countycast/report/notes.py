@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from countycast.errors import some
-from countycast.project import Project
+from countycast.core.errors import some
+from countycast.project.model import Project
 from countycast.report.levels import Names, Tables
 
 _ROLES = {

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import jinja2
 
-from countycast.project import Project
+from countycast.project.model import Project
 from countycast.report import notes
 from countycast.report.areas import Areas, chart_data
+from countycast.report.chapters import headlines, sections
 from countycast.report.levels import Tables, measures, place_names
-from countycast.report.sections import headlines, sections
 
 REPORT = "report.html"
 OBSERVED = ("county_history", "town_population", "town_zones")  # what it shows beside the published tables

@@ -15,10 +15,10 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from countycast.errors import InputError
+from countycast.core.declaration import age_label
+from countycast.core.errors import InputError
 from countycast.report.levels import Level, Measure, Names, Tables
 from countycast.report.listings import ALL_SECTORS, MEASURES, Listing, labels, listing
-from countycast.tables.declaration import age_label
 
 _PLACES = {"state": "state", "county": "county", "zone": "zone", "town": "town", "part": "TAZ"}
 _EXCEL_ROWS = 1_048_576 - 3

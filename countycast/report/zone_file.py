@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from countycast.errors import InputError, suggest
+from countycast.core.errors import InputError, suggest
 from countycast.report.levels import Level, Measure, Names
 from countycast.report.listings import taz_order
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some, suggest
-from countycast.geography import NATION, STATE_POSTAL
-from countycast.methods.allocator import Values
+from countycast.core.allocator import Values
+from countycast.core.errors import InputError, some, suggest
+from countycast.core.geography import NATION, STATE_POSTAL
+from countycast.core.ledger import Kind, Ledger
 
 _US_STATES = set(STATE_POSTAL) - {"72"}  # national series leave Puerto Rico out
 _NATION_SIZED = 200e6

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.geography import NATION
-from countycast.methods.allocator import Family, Values, Weights, allocate
-from countycast.tables.declaration import STEP
-from countycast.tables.scenarios import GROUPS
+from countycast.core.allocator import Family, Values, Weights, allocate
+from countycast.core.declaration import STEP
+from countycast.core.errors import InputError, some
+from countycast.core.geography import NATION
+from countycast.core.ledger import Kind, Ledger
+from countycast.scenarios.tables import GROUPS
 
 _FAR = 0.05
 

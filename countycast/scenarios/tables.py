@@ -1,6 +1,6 @@
 """The tables of the scenarios stage."""
 
-from countycast.tables.declaration import COUNTY, POPULATION, YEAR, Column, Table, count
+from countycast.core.declaration import COUNTY, POPULATION, YEAR, Column, Table, count
 
 GROUPS = {
     "hi": "high-density, increasing",

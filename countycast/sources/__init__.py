@@ -1,1 +1,1 @@
-"""Files to tidy tables: a module per agency format, over one file opener."""
+"""A module for each agency's format."""

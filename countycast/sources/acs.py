@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from countycast.errors import InputError
-from countycast.sources.cells import WITHHELD, Cells
+from countycast.core.errors import InputError
+from countycast.files.cells import WITHHELD, Cells
+from countycast.files.layout import Layout, Source
+from countycast.rates.roles import ACS_BANDS
 from countycast.sources.census_geography import census_places, label_row
-from countycast.sources.layout import Layout, Source
-from countycast.tables.inputs import ACS_BANDS
 
 _MISSING = WITHHELD | {"-666666666", "-999999999", "-888888888", "-666666666.0", "-999999999.0", "-888888888.0"}
 _ESTIMATE = re.compile(r"(b07[04]0[13])_(?:(\d{3})e|e(\d{3}))")

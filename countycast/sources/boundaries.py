@@ -14,13 +14,13 @@ import pandas as pd
 import shapefile
 import shapely
 
-from countycast.adjustments import Kind, Ledger
-from countycast.archives import open_members, read_whole, reporting_damage
-from countycast.errors import InputError, some
-from countycast.geography import successor
-from countycast.project import InputFile
-from countycast.tables.boundaries import BOUNDARIES
-from countycast.text import decode
+from countycast.core.errors import InputError, some
+from countycast.core.geography import successor
+from countycast.core.ledger import Kind, Ledger
+from countycast.core.release_tables import BOUNDARIES
+from countycast.files.archives import open_members, read_whole, reporting_damage
+from countycast.files.decoding import decode
+from countycast.project.model import InputFile
 
 Feature = tuple[dict[str, Any], Any]  # properties and outline
 _TAZ_FIELDS = ("taz", "tazid", "taz_id", "zone_id")

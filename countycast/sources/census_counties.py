@@ -5,11 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind
-from countycast.errors import InputError
-from countycast.sources.cells import Cells
-from countycast.sources.layout import Layout, Source, has
-from countycast.tables.declaration import AGES, OLDEST, OPEN_AGE, STEP, Column
+from countycast.core.declaration import AGES, OLDEST, OPEN_AGE, STEP, Column
+from countycast.core.errors import InputError
+from countycast.core.ledger import Kind
+from countycast.files.cells import Cells
+from countycast.files.layout import Layout, Source, has
 
 _GROUPS = {age: "age85plus" if age == OPEN_AGE else f"age{age}{age + STEP - 1}" for age in AGES}
 _PLACE = ["state", "county", "ctyname", "year"]

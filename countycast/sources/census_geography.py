@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from itertools import chain
 
-from countycast.errors import InputError
-from countycast.geography import NATION
-from countycast.sources.cells import Cells, clean
-from countycast.sources.layout import Source
-from countycast.sources.opener import Row
+from countycast.core.errors import InputError
+from countycast.core.geography import NATION
+from countycast.files.cells import Cells, clean
+from countycast.files.layout import Source
+from countycast.files.opener import Row
 
 _IDS = ("geo_id", "geo.id", "geoid", "ucgid")
 _PARTS = {"state": 2, "county": 3, "county_subdivision": 5, "tract": 6}

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from countycast.errors import InputError
-from countycast.sources.layout import Layout, Source, has
-from countycast.tables.declaration import OLDEST, POPULATION, YEAR
+from countycast.core.declaration import OLDEST, POPULATION, YEAR
+from countycast.core.errors import InputError
+from countycast.files.layout import Layout, Source, has
 
 _OLDEST_COLUMN = 100
 _GROUP_CODES = frozenset(map(str, range(1, 12)))

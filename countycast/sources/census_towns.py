@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
+from countycast.files.layout import Layout, Source, has
+from countycast.inputs.town_names import NAMED
 from countycast.sources.census_counties import estimate_years
-from countycast.sources.layout import Layout, Source, has
-from countycast.sources.town_names import NAMED
 
 _COUNTY, _TOWN, _PART_OF_PLACE = 50, 61, 157
 

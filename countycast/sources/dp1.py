@@ -4,9 +4,9 @@ import re
 
 import pandas as pd
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
+from countycast.files.layout import Layout, Source
 from countycast.sources.census_geography import census_places, label_row
-from countycast.sources.layout import Layout, Source
 
 _COUNT = re.compile(r"hd01_s\d+|hc01_vc\d+|dp1_\d{4}c")
 # By label, because each census numbers its lines anew.

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError
-from countycast.sources.layout import Layout, Part, Source, has
-from countycast.tables.declaration import OLDEST, OPEN_AGE, STEP, Column
+from countycast.core.declaration import OLDEST, OPEN_AGE, STEP, Column
+from countycast.core.errors import InputError
+from countycast.core.ledger import Kind, Ledger
+from countycast.files.layout import Layout, Part, Source, has
 
 _ALL, _UNDERGRADUATE, _GRADUATE = 1, 2, 5  # LSTUDY
 _DISTANCE_LEVELS = {1: _ALL, 2: _UNDERGRADUATE, 12: _GRADUATE}  # EFDELEV

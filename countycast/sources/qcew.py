@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.sources.cells import clean
-from countycast.sources.layout import Layout, Part, Source, has
-from countycast.sources.opener import Row
-from countycast.tables.declaration import YEAR
-from countycast.tables.small_areas import ALL_INDUSTRIES, QCEW, SUPERSECTORS
+from countycast.core.declaration import YEAR
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.employment.tables import ALL_INDUSTRIES, QCEW, SUPERSECTORS
+from countycast.files.cells import clean
+from countycast.files.layout import Layout, Part, Source, has
+from countycast.files.opener import Row
 
 _KEY = ["area_fips", "own_code", "industry_code", "agglvl_code", "year", "qtr", "disclosure_code"]
 _MONTHS, _ANNUAL = ["month1_emplvl", "month2_emplvl", "month3_emplvl"], "annual_avg_emplvl"

@@ -7,15 +7,15 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind
-from countycast.errors import InputError
-from countycast.sources.ages import SPAN, sum_rows
-from countycast.sources.cells import BARE, WITHHELD, Cells, clean
-from countycast.sources.layout import Layout, Source
-from countycast.sources.opener import Row
+from countycast.core.declaration import OLDEST, SEX, STEP, YEAR, Table
+from countycast.core.errors import InputError
+from countycast.core.ledger import Kind
+from countycast.files.cells import BARE, WITHHELD, Cells, clean
+from countycast.files.layout import Layout, Source
+from countycast.files.opener import Row
+from countycast.inputs.age_groups import SPAN, sum_rows
+from countycast.rates.roles import DEATHS
 from countycast.sources.wonder_footer import Footer, dimension
-from countycast.tables.declaration import OLDEST, SEX, STEP, YEAR, Table
-from countycast.tables.inputs import DEATHS
 
 _PERIOD = ["geoid", "year", "years"]
 _USE_WHOLE = "It was cut off or edited. Export it again."

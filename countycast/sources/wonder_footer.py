@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, NoReturn
 
-from countycast.errors import InputError
-from countycast.geography import NATION
-from countycast.sources.cells import age_span
-from countycast.sources.layout import normal
+from countycast.core.errors import InputError
+from countycast.core.geography import NATION
+from countycast.files.cells import age_span
+from countycast.files.layout import normal
 
 _DISPLAY = re.compile(r"title|group_by|show_|calculate_|rate_options|population_option|standard_population|precision")
 _DIMENSIONS = {

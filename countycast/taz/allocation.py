@@ -5,13 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.methods.allocator import Family, Values, Weights, allocate, scale_to
-from countycast.methods.sectors import all_jobs, by_year_and_sector, fill_from_totals, job_rows, require_known_sectors
-from countycast.methods.taz_parts import record_split_tazs
-from countycast.methods.towns import long_form
-from countycast.tables.small_areas import ALL_SECTORS
+from countycast.core.allocator import Family, Values, Weights, allocate, scale_to
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Kind, Ledger
+from countycast.employment.sectors import (
+    all_jobs,
+    by_year_and_sector,
+    fill_from_totals,
+    job_rows,
+    require_known_sectors,
+)
+from countycast.employment.tables import ALL_SECTORS
+from countycast.taz.parts import record_split_tazs
+from countycast.towns.history import long_form
 
 _BASES = {"weight": "planner's weight", "room": "room", "developable_acres": "acres", "households": "base households"}
 

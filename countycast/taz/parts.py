@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Kind, Ledger
 
 _SHARE_ROUNDING = 0.011  # three shares of 0.33
 

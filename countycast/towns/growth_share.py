@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError
-from countycast.methods.allocator import Family, Weights, allocate, scale_to
-from countycast.methods.cohorts import ratio
-from countycast.methods.towns import long_form, towns_by_county
-from countycast.methods.zones import families, require_some_zones, zone_counties, zones_of
+from countycast.core.allocator import Family, Weights, allocate, scale_to
+from countycast.core.cohorts import ratio
+from countycast.core.errors import InputError
+from countycast.core.ledger import Kind, Ledger
+from countycast.towns.history import long_form, towns_by_county
+from countycast.towns.zones import families, require_some_zones, zone_counties, zones_of
 
 
 def share_growth(observed: pd.DataFrame, parent: pd.Series, history: Sequence[int], family: Family) -> pd.DataFrame:

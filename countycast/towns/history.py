@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.methods.units import require_same_scale
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Kind, Ledger
+from countycast.core.thousands import require_same_scale
 
 _LARGEST_GAP = 0.1  # between a county and the sum of its towns; estimate series differ by less
 _FEW_PEOPLE = 200

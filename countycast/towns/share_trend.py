@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.methods.allocator import Family, Weights, allocate, scale_to
-from countycast.methods.towns import CountyTowns, long_form, towns_by_county
+from countycast.core.allocator import Family, Weights, allocate, scale_to
+from countycast.core.ledger import Kind, Ledger
+from countycast.towns.history import CountyTowns, long_form, towns_by_county
 
 
 def share_trend(

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError, some
-from countycast.methods.allocator import Family
+from countycast.core.allocator import Family
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Ledger
 
 
 def zone_counties(town_zones: pd.DataFrame) -> pd.Series:

@@ -1,15 +1,9 @@
 """Every suite beyond the declared ones. A project runs each whose tables it has."""
 
-from expectations import (
-    accounting,
-    additivity,
-    completeness,
-    housing,
-    local_additivity,
-    local_completeness,
-    plausibility,
-    scenarios,
-)
+from expectations import additivity, completeness, local_completeness, plausibility, scenarios
+from expectations import counties as accounting
+from expectations import employment as local_additivity
+from expectations import taz as housing
 
 _FAMILIES = (
     completeness,

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 
-from expectations.runner import expectation_suite, validate
-from expectations.suite import Validation
+from expectations.checking.runner import expectation_suite, validate
+from expectations.checking.suite import Validation
 
 
 def build_data_docs(validations: Mapping[str, Validation], release: str, created: datetime, folder: Path) -> Path:

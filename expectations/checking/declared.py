@@ -4,9 +4,9 @@ import sys
 
 import pandas as pd
 
-from countycast.tables.declaration import Column, Table
-from countycast.tables.keys import repeats
-from expectations.suite import Rule, Suite, Validation, between, holds, one_of
+from countycast.core.declaration import Column, Table
+from countycast.core.keys import repeats
+from expectations.checking.suite import Rule, Suite, Validation, between, holds, one_of
 
 _LARGEST = sys.float_info.max
 

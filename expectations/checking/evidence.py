@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from countycast.tables.small_areas import ALL_INDUSTRIES, ALL_OWNERSHIPS
+from countycast.employment.tables import ALL_INDUSTRIES, ALL_OWNERSHIPS
 
 FILE = "evidence.zip"
 EVIDENCE: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {

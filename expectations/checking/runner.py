@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.errors import name_key
-from expectations.suite import Rule, Scope, Suite, Validation, call_with
+from countycast.core.errors import name_key
+from expectations.checking.suite import Rule, Scope, Suite, Validation, call_with
 
 _SAMPLE = 5
 _verdicts: dict[Hashable, bool] = {}

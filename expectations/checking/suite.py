@@ -9,8 +9,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from countycast.sections import Scenarios
-from countycast.tables.keys import positions
+from countycast.core.keys import positions
+from countycast.core.settings import Scenarios
 
 Severity = Literal["error", "warning"]
 _ROUNDING = 0.5  # what each part of a given table may be off by

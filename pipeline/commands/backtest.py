@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from assets.backtest import backtest
-from countycast.methods import scoring
-from countycast.methods.calibrated.constants import FITTED_TO
-from countycast.paths import save
-from countycast.project import load_project
+from countycast.backtest import scoring
+from countycast.backtest.tables import FORECASTS, SCORES
+from countycast.files.paths import save
+from countycast.project.model import load_project
+from countycast.rates.calibrated.constants import FITTED_TO
 from countycast.release.parquet import to_parquet
-from countycast.tables.backtest import FORECASTS, SCORES
+from pipeline.backtest import backtest
 from pipeline.projects import find_project
 from pipeline.terminal import print_grid, say
 

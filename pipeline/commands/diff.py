@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from countycast.errors import some
+from countycast.core.errors import some
 from countycast.release.diff import COMPARED, changed_inputs, changed_values, moves
 from countycast.release.stored import Release
 from pipeline.terminal import many, print_grid, say

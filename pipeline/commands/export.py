@@ -4,9 +4,8 @@ import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from assets.audit import stored_tables
-from countycast.errors import InputError, some
-from countycast.paths import save
+from countycast.core.errors import InputError, some
+from countycast.files.paths import save
 from countycast.release.stored import Release
 from countycast.report import gis, notes
 from countycast.report.counts import whole_counts
@@ -15,6 +14,7 @@ from countycast.report.maps import outlines
 from countycast.report.spreadsheets import write_csv
 from countycast.report.workbook import workbook
 from countycast.report.zone_file import TOTALS, renamed, zone_table
+from pipeline.audit import stored_tables
 from pipeline.terminal import many, say
 
 _GIS = {".geojson": gis.geojson, ".parquet": gis.geoparquet, ".geoparquet": gis.geoparquet}

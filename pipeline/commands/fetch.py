@@ -1,8 +1,8 @@
 """`countycast fetch`: download a project's Census files, and say how to export the vital statistics."""
 
+from countycast.core.geography import STATE_POSTAL
 from countycast.fetch.census import fetch
-from countycast.geography import STATE_POSTAL
-from countycast.project import load_project
+from countycast.project.model import load_project
 from pipeline.projects import find_project
 from pipeline.terminal import say
 

@@ -3,8 +3,8 @@
 import shlex
 from pathlib import Path
 
-from countycast.errors import InputError
-from countycast.geography import STATE_FIPS, STATE_POSTAL
+from countycast.core.errors import InputError
+from countycast.core.geography import STATE_FIPS, STATE_POSTAL
 from pipeline.projects import PROJECT_FILE
 from pipeline.terminal import say
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 from countycast.release.publish import prune
 from pipeline.lock import writing_to
 from pipeline.terminal import many, say

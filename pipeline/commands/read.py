@@ -7,15 +7,15 @@ from pathlib import Path
 
 import shapely
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError, suggest
-from countycast.geography import COUNTY_RECODES
-from countycast.paths import match_files
-from countycast.project import InputFile
+from countycast.core.errors import InputError, suggest
+from countycast.core.geography import COUNTY_RECODES
+from countycast.core.ledger import Ledger
+from countycast.counties.tables import GIVABLE
+from countycast.files.paths import match_files
+from countycast.inputs.roles import read_table
+from countycast.project.model import InputFile
+from countycast.rates.roles import INPUTS
 from countycast.report.spreadsheets import write_csv
-from countycast.sources.roles import read_table
-from countycast.tables.inputs import INPUTS
-from countycast.tables.outputs import GIVABLE
 from pipeline.terminal import say
 
 

@@ -15,9 +15,9 @@ def main(project: str, out: Path, dask: str | None) -> None:
 
 def _publish(file: Path, out: Path, dask: str | None) -> Path | None:
     """Returns the current release if it turned out to have the same content."""
-    from assets.builder import Builder
-    from assets.plan import make_plan
-    from countycast.project import load_project
+    from assets.build.builder import Builder
+    from assets.build.plan import make_plan
+    from countycast.project.model import load_project
     from countycast.release.publish import require_publishable
     from pipeline.lock import writing_to
     from pipeline.summary import summarise
@@ -28,7 +28,7 @@ def _publish(file: Path, out: Path, dask: str | None) -> Path | None:
     require_publishable(out)
     say(project.name)
     with writing_to(out):
-        from pipeline.launch import launch  # Dagster takes seconds to import
+        from pipeline.launch import launch
 
         before = (out / "current").resolve()
         launch(builder, dask)

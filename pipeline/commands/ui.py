@@ -11,10 +11,10 @@ from pathlib import Path
 import requests
 from filelock import FileLock, Timeout
 
-from assets.builder import Builder
-from assets.plan import make_plan
-from countycast.errors import InputError
-from countycast.project import load_project
+from assets.build.builder import Builder
+from assets.build.plan import make_plan
+from countycast.core.errors import InputError
+from countycast.project.model import load_project
 from pipeline.definitions import build_definitions
 from pipeline.instance import dagster_home, open_instance
 from pipeline.lock import writing_to

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from assets.audit import Audit
-from countycast.errors import CheckError, InputError
+from countycast.core.errors import CheckError, InputError
 from countycast.release.stored import Release
-from expectations.data_docs import build_data_docs
+from expectations.checking.data_docs import build_data_docs
+from pipeline.audit import Audit
 from pipeline.terminal import many, say
 
 

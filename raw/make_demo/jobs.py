@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from countycast.tables.small_areas import SUPERSECTORS
+from countycast.employment.tables import SUPERSECTORS
 from raw.make_demo.country import STATES, YEARS, ZONES, County
 from raw.make_demo.files import Files, records
 

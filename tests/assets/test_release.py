@@ -7,12 +7,12 @@ import dagster as dg
 import pandas as pd
 import pytest
 
-from assets.builder import Builder
-from assets.graph import Watcher
-from assets.plan import Plan, make_plan
+from assets.build.builder import Builder
+from assets.build.graph import Watcher
+from assets.build.plan import Plan, make_plan
 from assets.release import release
-from countycast.errors import CheckError
-from countycast.project import load_project
+from countycast.core.errors import CheckError
+from countycast.project.model import load_project
 from countycast.release.staging import Staging, describe_failure
 from pipeline.definitions import build_definitions
 from tests.expectations.corruptions import ERRORS

@@ -3,12 +3,12 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from assets.builder import Builder
-from assets.plan import make_plan
-from countycast.project import load_project
-from expectations.catalogue import SUITES
-from expectations.runner import run_suite
-from expectations.suite import Scope
+from assets.build.builder import Builder
+from assets.build.plan import make_plan
+from countycast.project.model import load_project
+from expectations.checking.catalogue import SUITES
+from expectations.checking.runner import run_suite
+from expectations.checking.suite import Scope
 from tests.expectations.corruptions import ERRORS, WARNINGS, more
 from tests.support import DEMO
 

@@ -6,7 +6,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from countycast.paths import sha256
+from countycast.files.paths import sha256
 from countycast.release.manifest import content_hash
 from pipeline.cli import main
 from tests.support import TOTALS, run_given

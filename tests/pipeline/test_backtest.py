@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from assets.backtest import backtest
-from countycast.project import load_project
+from countycast.project.model import load_project
+from pipeline.backtest import backtest
 from pipeline.cli import main
 from tests.support import cell, flat_inputs, pick, write_project
 

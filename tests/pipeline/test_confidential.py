@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from countycast.release.manifest import restricted_folder
-from expectations.local_additivity import sectors_add_to_towns
-from expectations.runner import run_suite
+from expectations.checking.runner import run_suite
+from expectations.employment import sectors_add_to_towns
 from pipeline.cli import main
 from tests.reading import grid as report_grid
 from tests.reading import open_report, sheets

@@ -6,7 +6,7 @@ import dagster as dg
 import pytest
 
 from countycast.fetch import download
-from countycast.project import load_project
+from countycast.project.model import load_project
 from pipeline.automation import fetch_schedule
 from pipeline.cli import main
 from tests.census_site import census_site, vintage

@@ -6,12 +6,12 @@ import dagster as dg
 import pandas as pd
 import pytest
 
-from assets.builder import Builder
-from assets.plan import make_plan
-from countycast.paths import sha256
-from countycast.project import load_project
+from assets.build.builder import Builder
+from assets.build.plan import make_plan
+from countycast.counties.tables import PUBLISHED
+from countycast.files.paths import sha256
+from countycast.project.model import load_project
 from countycast.release.staging import Staging
-from countycast.tables.outputs import PUBLISHED
 from pipeline.definitions import build_definitions
 from pipeline.instance import open_instance
 from tests.support import DEMO, TOTALS, release_bytes, run_given, run_project

@@ -2,9 +2,9 @@ from types import SimpleNamespace
 
 import dagster as dg
 
-from assets.builder import Builder
-from assets.plan import make_plan
-from countycast.project import load_project
+from assets.build.builder import Builder
+from assets.build.plan import make_plan
+from countycast.project.model import load_project
 from pipeline import automation
 from pipeline.instance import open_instance
 from tests.support import TOTALS, run_given

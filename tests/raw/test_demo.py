@@ -1,4 +1,4 @@
-from countycast.tables.dictionary import data_dictionary
+from countycast.report.dictionary import data_dictionary
 from raw.make_demo.__main__ import write_demo
 from tests.support import DEMO, ROOT, pick
 

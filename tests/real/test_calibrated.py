@@ -4,12 +4,12 @@ from dataclasses import asdict
 
 import pytest
 
-from assets.backtest import backtest
-from assets.plan import make_plan
+from assets.build.plan import make_plan
 from benchmarks import fit
-from countycast.methods.calibrated.fitted import FITTED
-from countycast.methods.scoring import scores
-from countycast.project import load_project
+from countycast.backtest.scoring import scores
+from countycast.project.model import load_project
+from countycast.rates.calibrated.fitted import FITTED
+from pipeline.backtest import backtest
 from tests.support import cell, pick
 
 HISTORY = "plain/county_age_sex_1990_2020.parquet"

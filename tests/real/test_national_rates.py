@@ -2,11 +2,11 @@
 
 import pytest
 
-from countycast.adjustments import Ledger
-from countycast.methods.cohorts import to_array
-from countycast.methods.denominators import Denominators
-from countycast.methods.history import History, rate_window, select_counties
-from countycast.methods.vital_rates import fertility_rates, survival_rates
+from countycast.core.cohorts import to_array
+from countycast.core.ledger import Ledger
+from countycast.rates.denominators import Denominators
+from countycast.rates.history import History, rate_window, select_counties
+from countycast.rates.vital_rates import fertility_rates, survival_rates
 from tests.support import read
 
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.geography import NATION
-from countycast.methods.allocator import Family, Weights, allocate
-from countycast.methods.cohorts import Cohorts, national_cohorts
-from countycast.methods.national_scenarios import require_same_place
+from countycast.core.allocator import Family, Weights, allocate
+from countycast.core.cohorts import Cohorts, national_cohorts
+from countycast.core.errors import InputError, some
+from countycast.core.geography import NATION
+from countycast.core.ledger import Kind, Ledger
+from countycast.scenarios.national_totals import require_same_place
 
 _WIDEST_GAP = 0.25
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError
-from countycast.geography import NATION
-from countycast.methods.calibrated.constants import Constants
-from countycast.methods.cohorts import FEMALE, national_cohorts
-from countycast.tables.declaration import STEP
+from countycast.core.cohorts import FEMALE, national_cohorts
+from countycast.core.declaration import STEP
+from countycast.core.errors import InputError
+from countycast.core.geography import NATION
+from countycast.core.ledger import Kind, Ledger
+from countycast.rates.calibrated.constants import Constants
 
 
 def national_fertility(

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError, some
-from countycast.methods import engine
-from countycast.methods.calibrated.constants import Constants
-from countycast.methods.cohorts import Cohorts, next_age_group, ratio, state_sums, to_array
-from countycast.methods.engine import Change, VitalRates
-from countycast.tables.declaration import STEP
+from countycast.core import engine
+from countycast.core.cohorts import Cohorts, next_age_group, ratio, state_sums, to_array
+from countycast.core.declaration import STEP
+from countycast.core.engine import Change, VitalRates
+from countycast.core.errors import InputError, some
+from countycast.core.ledger import Kind, Ledger
+from countycast.rates.calibrated.constants import Constants
 
 _MOST_HELD = 0.9  # of a county's total
 

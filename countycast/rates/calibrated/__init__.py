@@ -1,1 +1,1 @@
-"""The default county method: a damped trend for the total, and observed cohort change for its ages."""
+"""The default county method's trends and rates."""

@@ -5,14 +5,14 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.methods import engine
-from countycast.methods.calibrated.constants import Constants
-from countycast.methods.calibrated.series import Series
-from countycast.methods.cohorts import FEMALE, Cohorts, ages, next_age_group, ratio, state_sums, to_array, to_frame
-from countycast.methods.history import on_base_year_lines, rate_window, record_other_counties
-from countycast.methods.mobility import yearly_rates
-from countycast.tables.declaration import STEP
+from countycast.core import engine
+from countycast.core.cohorts import FEMALE, Cohorts, ages, next_age_group, ratio, state_sums, to_array, to_frame
+from countycast.core.declaration import STEP
+from countycast.core.ledger import Kind, Ledger
+from countycast.rates.calibrated.constants import Constants
+from countycast.rates.calibrated.series import Series
+from countycast.rates.history import on_base_year_lines, rate_window, record_other_counties
+from countycast.rates.mobility import yearly_rates
 
 _MALE = 1 - FEMALE
 _PERIODS = 10

@@ -1,6 +1,6 @@
 """Written by `python -m benchmarks.fit`, from NCHS and CDC WONDER data up to 2010."""
 
-from countycast.methods.calibrated.constants import Constants
+from countycast.rates.calibrated.constants import Constants
 
 FITTED = Constants(
     death_rate=((0.00141, 0.000107, 0.00012, 0.000314, 0.000461, 0.000567, 0.000729, 0.00105, 0.00164, 0.00258,

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.errors import InputError
-from countycast.geography import BOUNDARY_CHANGES
-from countycast.methods.cohorts import Cohorts, to_array
-from countycast.tables.declaration import STEP
+from countycast.core.cohorts import Cohorts, to_array
+from countycast.core.declaration import STEP
+from countycast.core.errors import InputError
+from countycast.core.geography import BOUNDARY_CHANGES
+from countycast.core.ledger import Kind, Ledger
 
 LONG_RUN = 20  # years
 _JUMP = 2.5  # times the state's usual surprise

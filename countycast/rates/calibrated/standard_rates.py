@@ -5,14 +5,14 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.methods import vital_rates
-from countycast.methods.calibrated.constants import Constants
-from countycast.methods.cohorts import FEMALE, SHAPE, Cohorts
-from countycast.methods.denominators import Denominators
-from countycast.methods.schedules import Schedules, scale_to_components
-from countycast.methods.tally import Event
-from countycast.tables.declaration import STEP
+from countycast.core.cohorts import FEMALE, SHAPE, Cohorts
+from countycast.core.declaration import STEP
+from countycast.core.ledger import Kind, Ledger
+from countycast.rates import vital_rates
+from countycast.rates.calibrated.constants import Constants
+from countycast.rates.denominators import Denominators
+from countycast.rates.exposure import Event
+from countycast.rates.schedules import Schedules, scale_to_components
 
 _FEW_CHILDREN = 20  # a county with this many is halfway between its own fertility and the standard
 

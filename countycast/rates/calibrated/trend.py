@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from countycast.adjustments import Kind, Ledger
-from countycast.methods.calibrated.constants import Constants
-from countycast.methods.calibrated.series import Series
-from countycast.methods.cohorts import FEMALE, Cohorts, ratio
-from countycast.tables.declaration import STEP
+from countycast.core.cohorts import FEMALE, Cohorts, ratio
+from countycast.core.declaration import STEP
+from countycast.core.ledger import Kind, Ledger
+from countycast.rates.calibrated.constants import Constants
+from countycast.rates.calibrated.series import Series
 
 FASTEST = 0.05  # a year; one boom, storm or new prison must not set a trend
 _SMALLEST, _TYPICAL, _LARGEST = 1e3, 25e3, 1e6

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from countycast.methods.age_structure import dependency_ratio, generations, median_age
+from countycast.core.age_structure import dependency_ratio, generations, median_age
 
 FLAT = np.full(18, 500.0)  # 100 at each year of age, and 500 at 85 and over
 

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from countycast.adjustments import Ledger
-from countycast.methods.allocator import Family, Weights, allocate, scale_to
+from countycast.core.allocator import Family, Weights, allocate, scale_to
+from countycast.core.ledger import Ledger
 from tests.support import kinds
 
 NAN = float("nan")

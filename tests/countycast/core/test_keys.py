@@ -3,7 +3,7 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from countycast.tables.keys import in_order, kept, positions, repeats
+from countycast.core.keys import in_order, kept, positions, repeats
 
 KEYS = st.tuples(st.sampled_from([None, "", "a", "b", "10"]), st.sampled_from([None, -3, 0, 5, 10**12]))
 

@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.methods.calibrated.fitted import FITTED
-from countycast.methods.calibrated.series import Series
-from countycast.tables.declaration import AGES, SEXES
-from countycast.tables.rates import COUNTY_HISTORY
+from countycast.core.declaration import AGES, SEXES
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.rates.calibrated.fitted import FITTED
+from countycast.rates.calibrated.series import Series
+from countycast.rates.tables import COUNTY_HISTORY
 from tests.support import build, cell, flat_inputs, grid, pick, read, rows, write_project
 
 

@@ -1,12 +1,12 @@
 import pandas as pd
 import pytest
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.methods.county_employment import project_employment
-from countycast.methods.qcew import observed_employment
-from countycast.project import Employment
-from countycast.tables.small_areas import QCEW
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.employment.county_jobs import project_employment
+from countycast.employment.observed_jobs import observed_employment
+from countycast.employment.tables import QCEW
+from countycast.project.model import Employment
 from tests.support import build, cell, grid, kinds, pick, rows, write_project
 
 CELLS = rows(

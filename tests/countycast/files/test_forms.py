@@ -5,9 +5,9 @@ import json
 import pandas as pd
 import pytest
 
-from countycast.project import load_project
-from countycast.tables.inputs import INPUTS
-from countycast.tables.outputs import GIVABLE
+from countycast.counties.tables import GIVABLE
+from countycast.project.model import load_project
+from countycast.rates.roles import INPUTS
 from tests.forms import AGE_FORMS, ENCODED, FORMS, PLAIN_FORMS, Sample
 from tests.support import DEMO, read
 

@@ -1,6 +1,6 @@
 import pytest
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 from tests.fuzz import PARSERS, attempt
 from tests.support import DEMO, read
 

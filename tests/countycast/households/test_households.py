@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.methods.households import project_households
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.households.household_size import project_households
 from tests.support import grid, kinds, pick, rows
 
 A, B = "0300100001", "0300100002"

@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.sources.cells import clean
-from countycast.sources.layout import Source
-from countycast.sources.opener import open_sheets
-from countycast.tables.inputs import INPUTS
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.files.cells import clean
+from countycast.files.layout import Source
+from countycast.files.opener import open_sheets
+from countycast.rates.roles import INPUTS
 from tests.support import cell, grid, kinds, read, zipped
 
 CLEAN = "geoid,name,year,population\n0300100010,Doña Ana,2020,1234\n0300100020,Corvey,2020,56\n"

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 from tests.support import DEMO, build, copy_demo, read, rows
 
 TOWNS = rows(

@@ -6,10 +6,10 @@ import tracemalloc
 import pandas as pd
 import pytest
 
-from countycast import limits
-from countycast.errors import InputError
-from countycast.project import load_project
-from countycast.tables.inputs import INPUTS
+from countycast.core.errors import InputError
+from countycast.files import limits
+from countycast.project.model import load_project
+from countycast.rates.roles import INPUTS
 from tests.support import DEMO, build, read, zipped
 
 HEADER = "geoid,year,sector,jobs\n"

@@ -1,8 +1,8 @@
 import pytest
 
-from assets.plan import make_plan
-from countycast.errors import InputError
-from countycast.project import load_project
+from assets.build.plan import make_plan
+from countycast.core.errors import InputError
+from countycast.project.model import load_project
 
 TOP = 'name = "x"\nbase_year = 2020\nend_year = 2030\n'
 

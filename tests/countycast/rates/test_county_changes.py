@@ -3,12 +3,12 @@
 import pandas as pd
 import pytest
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.methods.history import select_counties
-from countycast.methods.mobility import yearly_rates
-from countycast.tables.declaration import AGES, SEXES
-from countycast.tables.inputs import ACS_BANDS
+from countycast.core.declaration import AGES, SEXES
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.rates.history import select_counties
+from countycast.rates.mobility import yearly_rates
+from countycast.rates.roles import ACS_BANDS
 from tests.support import flat_inputs, grid, kinds, pick, project_counties
 
 

@@ -2,12 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.methods.denominators import Denominators
-from countycast.methods.history import History, rate_window
-from countycast.methods.vital_rates import fertility_rates, survival_rates
-from countycast.tables.declaration import AGES, SEXES
+from countycast.core.declaration import AGES, SEXES
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.rates.denominators import Denominators
+from countycast.rates.history import History, rate_window
+from countycast.rates.vital_rates import fertility_rates, survival_rates
 from tests.support import cell, grid, kinds, pick, read, rows
 
 COUNTIES, YEARS, COHORTS = ["03001", "03003"], range(2016, 2021), {"sex": SEXES, "age": AGES}

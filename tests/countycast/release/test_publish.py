@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-from countycast.errors import InputError
-from countycast.paths import sha256
+from countycast.core.errors import InputError
+from countycast.counties.tables import STATE_TOTALS
+from countycast.files.paths import sha256
 from countycast.release import publish as publishing
 from countycast.release.parquet import to_parquet
-from countycast.tables.outputs import STATE_TOTALS
 from tests.support import rows
 
 

@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.geography import STATE_POSTAL
-from countycast.methods.national_scenarios import national_scenarios, require_same_places
-from countycast.methods.rpa import PAPER_GROUPS, Rules, dampening_groups, extend
-from countycast.project import load_project
-from countycast.sources.roles import read_table
-from countycast.tables.scenarios import SCENARIOS
+from countycast.core.errors import InputError
+from countycast.core.geography import STATE_POSTAL
+from countycast.core.ledger import Ledger
+from countycast.inputs.roles import read_table
+from countycast.project.model import load_project
+from countycast.scenarios.national_totals import national_scenarios, require_same_places
+from countycast.scenarios.rpa import PAPER_GROUPS, Rules, dampening_groups, extend
+from countycast.scenarios.tables import SCENARIOS
 from tests.support import DEMO, build, cell, grid, kinds, read, rows, write_project
 
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 from tests.support import cell, read, zipped
 
 LINES = range(1, 97)

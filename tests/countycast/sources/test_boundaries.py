@@ -3,7 +3,7 @@ import json
 import pytest
 import shapely
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 from tests.support import read, shape_files, zipped
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
 from tests.support import DEMO, cell, grid, kinds, read
 
 AGESEX = (DEMO / "made-up-cc-est2024-agesex.csv").read_text()

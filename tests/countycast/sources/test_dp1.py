@@ -1,6 +1,6 @@
 import pytest
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 from tests.support import read
 
 PROFILE = """GEO.id,HD01_S001,HD02_S001,HD01_S131,HD01_S132,HD01_S150

@@ -1,7 +1,7 @@
 import pytest
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
 from tests.support import cell, kinds, read
 
 TABLES = {

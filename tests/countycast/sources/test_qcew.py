@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 from tests.support import cell, read, rows, zipped
 
 QUARTERLY = rows(

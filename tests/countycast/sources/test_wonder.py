@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
 from tests.support import cell, kinds, pick, read
 
 HEADER = "Notes\tCounty\tCounty Code\tFive-Year Age Groups\tFive-Year Age Groups Code\tDeaths\n"

@@ -1,6 +1,6 @@
 import pytest
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 from tests.support import build, pick, rows, write_project
 
 A, B = "0300100001", "0300100002"

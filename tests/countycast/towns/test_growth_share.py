@@ -1,6 +1,6 @@
 import pytest
 
-from countycast.errors import InputError
+from countycast.core.errors import InputError
 from tests.support import build, cell, grid, pick, rows, write_project
 
 SETTINGS = 'base_year = 2020\nend_year = 2040\n[towns]\nmethod = "growth-share"\nhistory = [2010, 2020]'

@@ -1,8 +1,8 @@
 import pytest
 
-from countycast.adjustments import Ledger
-from countycast.errors import InputError
-from countycast.methods.share_trend import share_trend
+from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.towns.share_trend import share_trend
 from tests.support import cell, grid, kinds, pick, rows
 
 COUNTY = rows("geoid year population", ["03001", 2020, 1000], ["03001", 2025, 2000])

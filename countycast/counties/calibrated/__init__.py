@@ -1,0 +1,1 @@
+"""The default county method's projection."""

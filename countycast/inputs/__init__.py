@@ -1,0 +1,1 @@
+"""From a role's files to its one tidy table."""

@@ -1,0 +1,1 @@
+"""The project file, put together from the stages' settings."""

@@ -1,0 +1,1 @@
+"""What suites are made of, and the one runner."""
