@@ -23,7 +23,7 @@ lint: .venv/.installed-dev
 
 generated: .venv/.installed
 	$(BIN)/python -m raw.make_demo
-	$(BIN)/python -m countycast.tables.dictionary > docs/tables.md
+	$(BIN)/python -m countycast.report.dictionary > docs/tables.md
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "countycast needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -1,21 +1,34 @@
 """The counties stage."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 
 from assets.build.step import Step, step
-from assets.rates import variant
 from countycast.core import engine, totals
+from countycast.core.cohorts import to_array
 from countycast.core.ledger import Ledger
-from countycast.counties import tables as outputs
+from countycast.counties import tables
+from countycast.counties.base import base_cohorts, given_totals
+from countycast.counties.calibrated import controls, projection
+from countycast.counties.calibrated.interval import with_interval
+from countycast.counties.calibrated.national_fertility import national_fertility
+from countycast.counties.maine import project_components
+from countycast.counties.settings import Counties
 from countycast.project.model import Project
+from countycast.rates.calibrated import trend
+from countycast.rates.calibrated.fitted import FITTED
+from countycast.rates.maine_outlooks import OUTLOOKS
 
 
-@step(outputs.COUNTY_COMPONENTS, "counties", if_given=("county_totals",))
+@step(tables.COUNTY_COMPONENTS, "counties", if_given=("county_totals",))
 def county_components(
     county_history: pd.DataFrame,
     county_rates: pd.DataFrame,
     national_projection: pd.DataFrame,
     project: Project,
+    settings: Counties,
     years: list[int],
     ledger: Ledger,
     county_totals: pd.DataFrame | None = None,
@@ -24,13 +37,13 @@ def county_components(
 
     Students are taken out before a step and put back after it. Given county totals scale each step.
     """
-    base = engine.base_cohorts(county_history, project.base_year, Ledger(), county_totals)  # county_cohorts records it
-    return engine.project_components(
-        base, county_rates, national_projection, years, variant(project), ledger, county_totals
+    base = base_cohorts(county_history, project.base_year, Ledger(), county_totals)  # county_cohorts records it
+    return project_components(
+        base, county_rates, national_projection, years, OUTLOOKS[settings.method], ledger, county_totals
     )
 
 
-@step(outputs.COUNTY_COHORTS, "counties", if_given=("county_totals",))
+@step(tables.COUNTY_COHORTS, "counties", if_given=("county_totals",))
 def county_cohorts(
     county_history: pd.DataFrame,
     county_components: pd.DataFrame,
@@ -39,10 +52,10 @@ def county_cohorts(
     county_totals: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The observed base year, then the population at the end of each step."""
-    return pd.concat([engine.base_cohorts(county_history, project.base_year, ledger, county_totals), county_components])
+    return pd.concat([base_cohorts(county_history, project.base_year, ledger, county_totals), county_components])
 
 
-@step(outputs.COUNTY_TOTALS, "counties")
+@step(tables.COUNTY_TOTALS, "counties")
 def county_totals(
     county_cohorts: pd.DataFrame, population: pd.DataFrame | None = None, components: pd.DataFrame | None = None
 ) -> pd.DataFrame:
@@ -50,20 +63,77 @@ def county_totals(
     return totals.with_names(totals.total_population(county_cohorts), population, components)
 
 
-@step(outputs.STATE_COHORTS, "counties")
+@step(tables.STATE_COHORTS, "counties")
 def state_cohorts(county_cohorts: pd.DataFrame) -> pd.DataFrame:
     """The sum of each state's counties, cohort by cohort."""
     return totals.state_cohorts(county_cohorts)
 
 
-@step(outputs.STATE_TOTALS, "counties")
+@step(tables.STATE_TOTALS, "counties")
 def state_totals(state_cohorts: pd.DataFrame) -> pd.DataFrame:
     """The sum of each state's cohorts."""
     return totals.total_population(state_cohorts)
 
 
+@step(tables.COUNTY_COMPONENTS, "counties", if_given=("county_totals",))
+def calibrated_components(
+    county_history: pd.DataFrame,
+    county_rates: pd.DataFrame,
+    project: Project,
+    settings: Counties,
+    years: list[int],
+    ledger: Ledger,
+    county_trends: pd.DataFrame | None = None,
+    national_projection: pd.DataFrame | None = None,
+    state_projection: pd.DataFrame | None = None,
+    county_totals: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """The cohort-component projection, with migration adjusted until each county meets its trend or given total.
+
+    Students and inmates stay in place. A control scales the trends; a what-if keeps the adjusted migration rates.
+    """
+    base = base_cohorts(county_history, project.base_year, Ledger(), county_totals)  # county_cohorts records it
+    geoids = sorted(base["geoid"].unique())
+    if county_trends is None:
+        goals = np.array([given_totals(county_totals, geoids, year) for year in years])
+    else:
+        goals = trend.trend_totals(county_trends, years, FITTED)
+    if settings.control == "national_projection":
+        goals = controls.control(
+            goals, geoids, years, controls.of_nation(national_projection, base, years, ledger), ledger
+        )
+    elif settings.control == "state_projection":
+        goals = controls.control(goals, geoids, years, state_projection, ledger)
+    steps = projection.project(
+        to_array(base, "population", geoid=geoids),
+        projection.Counties.of(county_rates, geoids, FITTED),
+        goals,
+        years,
+        projection.WhatIf(**settings.assumptions.model_dump()),
+        ledger,
+        [] if national_projection is None else national_fertility(national_projection, years, FITTED, ledger),
+    )
+    return engine.components_table(steps, geoids, years)
+
+
+@step(tables.CALIBRATED_TOTALS, "counties")
+def totals_with_intervals(
+    county_cohorts: pd.DataFrame,
+    ledger: Ledger,
+    population: pd.DataFrame | None = None,
+    components: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """The sum of each county's cohorts, with an 80% interval from past errors for counties of its size."""
+    summed = totals.with_names(totals.total_population(county_cohorts), population, components)
+    return with_interval(summed, FITTED, ledger)
+
+
 def steps(project: Project) -> list[Step]:
-    sums = [county_totals, state_cohorts, state_totals]
-    if project.runs_engine:
-        return [county_components, county_cohorts, *sums]
-    return sums if "county_cohorts" in project.given else []
+    states, settings = [state_cohorts, state_totals], project.section(Counties)
+    if settings is None or not settings.sets_steps(project):
+        return [county_totals, *states] if "county_cohorts" in project.given else []
+    if settings.method != "calibrated":
+        return [county_components, county_cohorts, county_totals, *states]
+    # An uncontrolled project must be told that its state_projection goes unused.
+    wants = [name for name in calibrated_components.wants if name != "state_projection" or settings.control == name]
+    return [replace(calibrated_components, wants=tuple(wants)), county_cohorts, totals_with_intervals, *states]

@@ -3,10 +3,11 @@
 import pandas as pd
 
 from assets.build.step import Step, step
+from countycast.core.coverage import record_far_years
 from countycast.core.ledger import Ledger
-from countycast.core.thousands import record_far_years
-from countycast.employment.tables import TOWN_HOUSEHOLDS
 from countycast.households.household_size import project_households
+from countycast.households.settings import Households
+from countycast.households.tables import TOWN_HOUSEHOLDS
 from countycast.project.model import Project
 
 
@@ -29,4 +30,4 @@ def town_households(
 
 
 def steps(project: Project) -> list[Step]:
-    return [town_households] if project.households else []
+    return [town_households] if project.section(Households) else []

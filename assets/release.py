@@ -6,14 +6,16 @@ import pandas as pd
 
 from assets.build.builder import Builder, file_hashes
 from countycast.core.errors import CheckError
-from countycast.counties.tables import ADJUSTMENTS, PUBLISHED
+from countycast.core.release_tables import ADJUSTMENTS
 from countycast.files.paths import digest
+from countycast.project.stages import PUBLISHED
 from countycast.release.freshness import remember
 from countycast.release.manifest import FORMAT_VERSION, code_hash, package_versions
 from countycast.release.parquet import to_parquet
 from countycast.release.publish import publish
 from countycast.report.page import OBSERVED, REPORT, render_report
 from expectations.checking import evidence
+from expectations.checking.catalogue import EVIDENCE
 
 
 def release(builder: Builder) -> Path:
@@ -39,6 +41,7 @@ def release(builder: Builder) -> Path:
         for name in (*project.inputs, *project.given)
         for path, found in (origins[name].files if name in origins else file_hashes(project, name))
     ]
+    method = list(dict.fromkeys(sentence for name in steps for sentence in staging.account(name)))
     about = {
         "format_version": FORMAT_VERSION,
         "settings": project.model_dump(mode="json", exclude={"refresh"})
@@ -46,11 +49,15 @@ def release(builder: Builder) -> Path:
         "packages": package_versions(),
         "code_sha256": code_hash(),
         "inputs": inputs,
+        "method": method,
     }
-    kept = {name: staging.read(steps[name].table, hashes[name]) for name in evidence.EVIDENCE if name in steps}
+    kept = {name: staging.read(steps[name].table, hashes[name]) for name in EVIDENCE if name in steps}
     restricted = _set_apart(builder, tables, kept)
     shown = {name: staging.read(steps[name].table, hashes[name]) for name in (*tables, *OBSERVED) if name in steps}
-    files = {evidence.FILE: evidence.pack(kept), REPORT: render_report(shown, project, plan.years, inputs).encode()}
+    files = {
+        evidence.FILE: evidence.pack(kept),
+        REPORT: render_report(shown, project, plan.years, inputs, method).encode(),
+    }
     published = publish(builder.out, tables, files, restricted, about)
     remember(builder.out, project.sha256, published)
     return published

@@ -5,15 +5,9 @@ import pandas as pd
 from assets.build.step import Step, step
 from countycast.core.errors import InputError, some
 from countycast.core.ledger import Ledger
-from countycast.core.settings import Scenarios
 from countycast.project.model import Project
-from countycast.scenarios import national_totals as nation_method
-from countycast.scenarios import rpa, tables
-
-
-def _settings(project: Project) -> Scenarios:
-    assert project.scenarios
-    return project.scenarios
+from countycast.scenarios import national_totals, rpa, tables
+from countycast.scenarios.settings import Scenarios
 
 
 @step(tables.NATIONAL_SCENARIOS, "scenarios")
@@ -21,20 +15,20 @@ def national_scenarios(
     scenarios: pd.DataFrame,
     county_totals: pd.DataFrame,
     project: Project,
+    settings: Scenarios,
     years: list[int],
     ledger: Ledger,
     original_scenarios: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Each scenario's national total. An original scenario keeps its ratio to the reference, rebased to 1."""
-    settings = _settings(project)
     if settings.extend_from not in years[1:]:
         raise InputError(
             f"{project.file}: scenarios.extend_from must be a projected year. Choose from: {some(years[1:], 12)}."
         )
-    nation = nation_method.national_scenarios(
+    nation = national_totals.national_scenarios(
         scenarios, original_scenarios, settings.reference, settings.original_reference, settings.years(years), ledger
     )
-    nation_method.require_same_places(county_totals, nation, ledger)
+    national_totals.require_same_places(county_totals, nation, ledger)
     return nation
 
 
@@ -42,20 +36,20 @@ def national_scenarios(
 def scenario_factors(
     county_totals: pd.DataFrame,
     national_scenarios: pd.DataFrame,
-    project: Project,
+    settings: Scenarios,
     land_area: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """A = (the nation's change - sum of D G) / sum of |D G|, and how many counties each dampening group holds."""
     nation = rpa.reference_totals(national_scenarios)
     # county_scenarios records the adjustments.
-    return rpa.extend(county_totals, nation, land_area, _settings(project).rules, Ledger()).factors
+    return rpa.extend(county_totals, nation, land_area, settings.rules, Ledger()).factors
 
 
 @step(tables.COUNTY_SCENARIOS, "scenarios")
 def county_scenarios(
     county_totals: pd.DataFrame,
     national_scenarios: pd.DataFrame,
-    project: Project,
+    settings: Scenarios,
     ledger: Ledger,
     land_area: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
@@ -65,7 +59,7 @@ def county_scenarios(
     The other scenarios keep the reference scenario's shares.
     """
     nation = rpa.reference_totals(national_scenarios)
-    reference = rpa.extend(county_totals, nation, land_area, _settings(project).rules, ledger)
+    reference = rpa.extend(county_totals, nation, land_area, settings.rules, ledger)
     return rpa.county_scenarios(reference.population, national_scenarios)
 
 
@@ -73,13 +67,17 @@ def county_scenarios(
 def scenario_comparison(
     county_totals: pd.DataFrame,
     national_scenarios: pd.DataFrame,
-    project: Project,
+    settings: Scenarios,
     land_area: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """What the counties would add to with dampening and additivity each on and off."""
     nation = rpa.reference_totals(national_scenarios)
-    return rpa.compare_adjustments(county_totals, nation, land_area, _settings(project).rules)
+    return rpa.compare_adjustments(county_totals, nation, land_area, settings.rules)
 
 
 def steps(project: Project) -> list[Step]:
-    return [national_scenarios, scenario_factors, county_scenarios, scenario_comparison] if project.scenarios else []
+    return (
+        [national_scenarios, scenario_factors, county_scenarios, scenario_comparison]
+        if project.section(Scenarios)
+        else []
+    )

@@ -3,28 +3,16 @@
 import pandas as pd
 
 from assets.build.step import Step
+from assets.rates import county_method
 from countycast.core.declaration import TOWN, Table
-from countycast.core.errors import InputError, some
+from countycast.core.errors import InputError, some, words
 from countycast.core.ledger import Ledger
-from countycast.counties.tables import GIVABLE
 from countycast.inputs.adopted_forecasts import adopt
 from countycast.inputs.roles import read_table
 from countycast.project.model import Project
-from countycast.rates.roles import INPUTS, TOWN_POPULATION
+from countycast.project.stages import GIVABLE, INPUTS, STAGE_OF_GIVEN
 from countycast.rates.tables import CALIBRATED_RATES
-
-STAGE_OF_GIVEN = {
-    "county_rates": "rates",
-    "county_cohorts": "counties",
-    "county_totals": "counties",
-    "town_totals": "towns",
-    "zone_totals": "towns",
-    "town_households": "households",
-    "county_employment": "employment",
-    "town_employment": "employment",
-    "taz_households": "taz",
-    "taz_employment": "taz",
-}
+from countycast.towns.tables import TOWN_POPULATION
 
 
 def read_files(table: Table, project: Project, ledger: Ledger, towns: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -59,6 +47,7 @@ def _given(table: Table) -> Step:
         project: Project, years: list[int], ledger: Ledger, town_population: pd.DataFrame | None = None
     ) -> pd.DataFrame:
         given = read_files(table, project, ledger, town_population)
+        ledger.describe(f"A forecast of {words(table.name)} was given, and was checked but not computed.")
         return adopt(given, file_names(project, table.name), years, project.states, ledger)
 
     # The inputs that its suites need: zones can be added up only through their towns.
@@ -73,5 +62,5 @@ def steps(project: Project) -> list[Step]:
 
 
 def given_steps(project: Project) -> list[Step]:
-    tables = GIVABLE | ({CALIBRATED_RATES.name: CALIBRATED_RATES} if project.is_calibrated else {})
+    tables = GIVABLE | ({CALIBRATED_RATES.name: CALIBRATED_RATES} if county_method(project) == "calibrated" else {})
     return [_given(table) for name, table in tables.items() if name in project.given]

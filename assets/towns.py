@@ -6,28 +6,30 @@ from assets.build.step import Step, step
 from countycast.core.errors import InputError
 from countycast.core.ledger import Ledger
 from countycast.core.totals import with_names
-from countycast.counties import tables as outputs
-from countycast.employment.tables import ZONE_TOTALS
 from countycast.project.model import Project
 from countycast.towns import growth_share
 from countycast.towns.history import caught_up
+from countycast.towns.settings import Towns
 from countycast.towns.share_trend import share_trend
+from countycast.towns.tables import TOWN_TOTALS, ZONE_TOTALS
 from countycast.towns.zones import sum_to_zones
 
 
-def _observed(town_population: pd.DataFrame, project: Project, ledger: Ledger) -> tuple[pd.DataFrame, list[int]]:
-    assert project.towns and project.towns.history
+def _observed(
+    town_population: pd.DataFrame, project: Project, settings: Towns, ledger: Ledger
+) -> tuple[pd.DataFrame, list[int]]:
+    assert settings.history
     if project.follows_latest:
-        return caught_up(town_population, project.base_year, project.towns.history, ledger)
-    return town_population, project.towns.history
+        return caught_up(town_population, project.base_year, settings.history, ledger)
+    return town_population, settings.history
 
 
-@step(outputs.TOWN_TOTALS, "towns")
+@step(TOWN_TOTALS, "towns")
 def towns_by_share_trend(
-    town_population: pd.DataFrame, county_totals: pd.DataFrame, project: Project, ledger: Ledger
+    town_population: pd.DataFrame, county_totals: pd.DataFrame, project: Project, settings: Towns, ledger: Ledger
 ) -> pd.DataFrame:
     """Each town's trend in its share of the county, applied to the county projection."""
-    town_population, history = _observed(town_population, project, ledger)
+    town_population, history = _observed(town_population, project, settings, ledger)
     return with_names(share_trend(town_population, county_totals, history, ledger), town_population)
 
 
@@ -37,24 +39,26 @@ def zones_by_growth_share(
     town_zones: pd.DataFrame,
     county_totals: pd.DataFrame,
     project: Project,
+    settings: Towns,
     ledger: Ledger,
 ) -> pd.DataFrame:
     """The county's change, split by what each zone would gain at its own past rate of growth."""
-    town_population, history = _observed(town_population, project, Ledger())  # town_totals records it
+    town_population, history = _observed(town_population, project, settings, Ledger())  # town_totals records it
     return growth_share.zones_by_growth_share(town_population, town_zones, county_totals, history, ledger)
 
 
-@step(outputs.TOWN_TOTALS, "towns")
+@step(TOWN_TOTALS, "towns")
 def towns_by_growth_share(
     town_population: pd.DataFrame,
     county_totals: pd.DataFrame,
     project: Project,
+    settings: Towns,
     ledger: Ledger,
     town_zones: pd.DataFrame | None = None,
     zone_totals: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The change of the zone, or of the county without zones, split by what each town would gain at its past rate."""
-    town_population, history = _observed(town_population, project, ledger)
+    town_population, history = _observed(town_population, project, settings, ledger)
     towns = growth_share.towns_by_growth_share(town_population, county_totals, history, ledger, town_zones, zone_totals)
     return with_names(towns, town_population)
 
@@ -66,11 +70,12 @@ def zones_as_sums(town_totals: pd.DataFrame, town_zones: pd.DataFrame) -> pd.Dat
 
 
 def steps(project: Project) -> list[Step]:
+    settings = project.section(Towns)
     if "town_totals" in project.given:
         towns, zones = [], zones_as_sums
-    elif project.towns is None:
+    elif settings is None:
         return []
-    elif project.towns.method == "growth-share":
+    elif settings.method == "growth-share":
         towns, zones = [towns_by_growth_share], zones_by_growth_share
     elif "zone_totals" in project.given:
         raise InputError(f'{project.file}: share-trend cannot meet given zone_totals. Set method = "growth-share".')

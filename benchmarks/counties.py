@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from countycast.core.ledger import Ledger
+from countycast.files.paths import InputFile
 from countycast.inputs.roles import read_table
-from countycast.project.model import InputFile
 from countycast.rates.roles import POPULATION_ESTIMATES
 
 

@@ -1,4 +1,4 @@
-"""`python -m benchmarks.fit POPULATION BIRTHS DEATHS` prints countycast/methods/calibrated/fitted.py.
+"""`python -m benchmarks.fit POPULATION BIRTHS DEATHS` prints countycast/rates/calibrated/fitted.py.
 
 Every file is cut at 2010 as it is read, so that later launches are a test of what is fitted here.
 """
@@ -20,14 +20,14 @@ from countycast.core.engine import VitalRates
 from countycast.core.geography import COUNTY_RECODES
 from countycast.core.ledger import Ledger
 from countycast.counties.calibrated import projection
+from countycast.files.paths import InputFile
 from countycast.inputs.roles import read_table
-from countycast.project.model import InputFile
+from countycast.project.stages import INPUTS
 from countycast.rates.calibrated import age_pattern, standard_rates, trend
 from countycast.rates.calibrated.constants import FITTED_TO, Constants
 from countycast.rates.calibrated.series import Series
 from countycast.rates.denominators import Denominators
 from countycast.rates.history import History, rate_window
-from countycast.rates.roles import INPUTS
 
 _VITAL_YEARS = range(2007, FITTED_TO + 1)
 _TREND_TRIALS = [(launch, h) for launch in range(1995, 2006) for h in (5, 10, 15) if launch + h <= FITTED_TO]
@@ -192,7 +192,7 @@ def fit(past: Past, stages: Sequence[Callable[[Past, Constants], dict[str, Any]]
 if __name__ == "__main__":
     fitted = fit(Past(*map(Path, sys.argv[1:])), [trend_weights, intervals, mobility, age_constants])
     print(f'"""Written by `python -m benchmarks.fit`, from NCHS and CDC WONDER data up to {FITTED_TO}."""\n')
-    print("from countycast.methods.calibrated.constants import Constants\n\nFITTED = Constants(")
+    print("from countycast.rates.calibrated.constants import Constants\n\nFITTED = Constants(")
     for name, value in asdict(fitted).items():
         print(textwrap.fill(f"{name}={value!r},", 118, initial_indent="    ", subsequent_indent="        "))
     print(")  # fmt: skip")

@@ -14,8 +14,9 @@ from assets.build.plan import make_plan
 from assets.release import release
 from countycast.core.ledger import Ledger
 from countycast.employment.tables import QCEW
+from countycast.files.paths import InputFile
 from countycast.inputs.roles import read_table
-from countycast.project.model import InputFile, load_project
+from countycast.project.model import load_project
 from expectations.checking.runner import expectation_suite
 
 

@@ -1,10 +1,12 @@
-"""People are conserved: every change in a cohort is one of its components."""
+"""People are conserved, no cohort is missing, and cohorts add to counties and states."""
 
 import pandas as pd
 
 from countycast.core.declaration import OPEN_AGE, STEP
-from expectations.checking.suite import Validation, agree, holds, suite
+from expectations.checking.places import COHORT_AXES, PLACE_YEAR, SMALL_PLACE, places, yearly_growth
+from expectations.checking.suite import Scope, Validation, adds_up, agree, between, complete, holds, suite
 
+_EVERY_COHORT = "every county, year and cohort"
 _KEY = ["geoid", "year", "sex", "age"]
 
 
@@ -41,21 +43,6 @@ def steps_join_up(county_cohorts: pd.DataFrame, county_components: pd.DataFrame)
 
 
 @suite()
-def births_are_shared_out(county_rates: pd.DataFrame) -> Validation:
-    """Only women bear children, and every newborn is a girl or a boy aged 0."""
-    rates = county_rates
-    young = rates["age"] == 0
-    frame = rates.assign(shares=rates["birth_share"].where(young, 0).groupby(rates["geoid"]).transform("sum"))
-    frame["whole"] = agree(frame["shares"], pd.Series(1.0, frame.index)) & (young | (rates["birth_share"] == 0))
-    frame["mothers"] = (rates["sex"] == "female") | (rates["fertility"] == 0)
-    rules = [
-        holds("the sexes' shares of births add to 1, at age 0", "whole", ["birth_share", "shares"]),
-        holds("men have no fertility", "mothers", ["fertility"]),
-    ]
-    return Validation(frame, ["geoid", "sex", "age"], rules)
-
-
-@suite()
 def interval_holds_projection(county_totals: pd.DataFrame, county_trends: pd.DataFrame) -> Validation:
     """low <= population <= high, and the base year has no interval and is the population that the trend starts from."""
     frame = county_totals.merge(county_trends.rename(columns={"population": "start"}), how="left", on="geoid")
@@ -69,4 +56,62 @@ def interval_holds_projection(county_totals: pd.DataFrame, county_trends: pd.Dat
     return Validation(frame, ["geoid", "year"], rules)
 
 
-SUITES = (interval_holds_projection, births_are_shared_out, components_balance, steps_join_up)
+@suite("complete")
+def components_are_complete(county_components: pd.DataFrame, county_history: pd.DataFrame, scope: Scope) -> Validation:
+    """Every county has all 36 cohorts in every step."""
+    return complete(_EVERY_COHORT, county_components, places(county_history), {"year": scope.years[1:]}, *COHORT_AXES)
+
+
+@suite("complete")
+def cohorts_are_complete(
+    county_cohorts: pd.DataFrame, scope: Scope, county_history: pd.DataFrame | None = None
+) -> Validation:
+    """Every county has all 36 cohorts in every year."""
+    counties = places(county_history, county_cohorts)
+    return complete(_EVERY_COHORT, county_cohorts, counties, {"year": scope.years}, *COHORT_AXES)
+
+
+@suite("complete")
+def counties_are_complete(county_totals: pd.DataFrame, scope: Scope) -> Validation:
+    """Every county has every year."""
+    return complete("every county and year", county_totals, places(county_totals), {"year": scope.years})
+
+
+def _state_of(counties: pd.DataFrame) -> pd.DataFrame:
+    return counties.assign(geoid=counties["geoid"].str[:2])
+
+
+@suite()
+def cohorts_add_to_counties(county_cohorts: pd.DataFrame, county_totals: pd.DataFrame, scope: Scope) -> Validation:
+    """Each county's 36 cohorts add to its total in every year."""
+    slack = scope.slack("county_cohorts")
+    return adds_up("cohorts add to counties", county_cohorts, county_totals, PLACE_YEAR, "population", slack)
+
+
+@suite("counties_add_to_states")
+def county_cohorts_add_to_states(county_cohorts: pd.DataFrame, state_cohorts: pd.DataFrame) -> Validation:
+    """Each state's counties add to it in every year and cohort."""
+    by = [*PLACE_YEAR, "sex", "age"]
+    return adds_up("counties add to states", _state_of(county_cohorts), state_cohorts, by, "population")
+
+
+@suite("counties_add_to_states")
+def county_totals_add_to_states(county_totals: pd.DataFrame, state_totals: pd.DataFrame, scope: Scope) -> Validation:
+    """Each state's counties add to its total in every year."""
+    slack = scope.slack("county_cohorts") * 36
+    return adds_up("counties add to states", _state_of(county_totals), state_totals, PLACE_YEAR, "population", slack)
+
+
+@suite(severity="warning")
+def plausible_sex_ratio(county_cohorts: pd.DataFrame) -> Validation:
+    """A county of 1,000 or more has 75 to 133 males per 100 females."""
+    sexes = county_cohorts.groupby(["geoid", "year", "sex"])["population"].sum().unstack()
+    ratio = (100 * sexes["male"] / sexes["female"]).where(sexes.sum(axis=1) >= SMALL_PLACE).round(1)
+    rule = between("75 to 133 males per 100 females", "males_per_100_females", 75, 133)
+    return Validation(ratio.reset_index(name="males_per_100_females"), ["geoid", "year"], [rule])
+
+
+@suite("plausible_growth", "warning")
+def county_growth(county_totals: pd.DataFrame) -> Validation:
+    """A county of 1,000 or more grows or shrinks by at most 4% a year."""
+    return yearly_growth(county_totals, 4)

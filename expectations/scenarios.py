@@ -100,15 +100,3 @@ def comparison_matches(
     own = rows[(rows["dampened"] == rules.dampened) & (rows["additive"] == rules.additive)]
     counties = _reference(county_scenarios, national_scenarios)
     return adds_up("counties add to the comparison", counties, own, ["year"], "population")
-
-
-SUITES = (
-    nation_is_complete,
-    factors_are_complete,
-    scenarios_are_complete,
-    counties_add_to_nation,
-    scenarios_keep_order,
-    trends_hold,
-    plausible_additivity,
-    comparison_matches,
-)

@@ -1,35 +1,13 @@
-"""People fit into households, and households onto the land."""
+"""No TAZ is missing, TAZs add to their towns, and households fit onto the land."""
 
 import numpy as np
 import pandas as pd
 
-from expectations.checking.suite import Scope, Validation, agree, at_most, holds, suite
+from expectations.checking.places import PLACE_YEAR, PLACE_YEAR_SECTOR
+from expectations.checking.suite import Evidence, Scope, Validation, adds_up, agree, at_most, complete, holds, suite
+from expectations.employment import every_sector
 
 _TAZ_YEAR = ["taz", "geoid", "year"]
-
-
-def _nested(frame: pd.DataFrame, slack: float) -> Validation:
-    frame = frame.assign(housed=at_most(frame["households"], frame["household_population"]))
-    rules = [holds("households <= household population", "housed", ["households", "household_population"])]
-    if "population" in frame:
-        frame["resident"] = at_most(frame["household_population"], frame["population"], slack)
-        rules.append(holds("household population <= population", "resident", ["household_population", "population"]))
-    return Validation(frame, ["geoid", "year"], rules)
-
-
-@suite("households_fit")
-def observed_households_fit(households: pd.DataFrame) -> Validation:
-    """households <= household population <= population, as observed."""
-    return _nested(households, 0)
-
-
-@suite()
-def households_fit(town_households: pd.DataFrame, scope: Scope, town_totals: pd.DataFrame | None = None) -> Validation:
-    """households <= household population <= population, in every town and year."""
-    frame = town_households if town_totals is None else town_households.merge(town_totals, how="left")
-    if "town_households" in scope.given:  # one left out must still lie between the other two
-        frame = frame.assign(household_population=frame["household_population"].fillna(frame["households"]))
-    return _nested(frame, scope.slack("town_households"))
 
 
 def _with_capacity(taz_households: pd.DataFrame, taz: pd.DataFrame, scope: Scope) -> pd.DataFrame:
@@ -65,4 +43,41 @@ def excess_is_recorded(
     return Validation(frame, _TAZ_YEAR, [holds("any excess is recorded", "recorded", ["households", "capacity"])])
 
 
-SUITES = (observed_households_fit, households_fit, capacity_holds, excess_is_recorded)
+@suite("complete")
+def taz_households_are_complete(
+    taz_households: pd.DataFrame, scope: Scope, taz: pd.DataFrame | None = None
+) -> Validation:
+    """Every part of every TAZ has every year, and there is no other."""
+    parts = (taz_households if taz is None else taz)[["taz", "geoid"]]
+    return complete("every TAZ and year", taz_households, parts, {"year": scope.years})
+
+
+@suite("complete")
+def taz_jobs_are_complete(
+    taz_employment: pd.DataFrame,
+    scope: Scope,
+    taz: pd.DataFrame | None = None,
+    town_employment: pd.DataFrame | None = None,
+) -> Validation:
+    """Every part of every TAZ in a county with town jobs has every year and sector, and there is no other."""
+    parts = (taz_employment if taz is None else taz)[["taz", "geoid"]]
+    if town_employment is not None:
+        parts = parts[parts["geoid"].str[:5].isin(town_employment["geoid"].str[:5])]
+    return every_sector("TAZ", taz_employment, parts, scope, town_employment)
+
+
+@suite("tazs_add_to_towns")
+def taz_households_add_up(taz_households: pd.DataFrame, town_households: pd.DataFrame, scope: Scope) -> Validation:
+    """Each town's TAZs add to it in every year."""
+    towns = town_households[town_households["geoid"].isin(taz_households["geoid"])]
+    return adds_up("TAZs add to towns", taz_households, towns, PLACE_YEAR, "households", scope.slack("taz_households"))
+
+
+@suite("tazs_add_to_towns")
+def taz_jobs_add_up(taz_employment: pd.DataFrame, town_employment: pd.DataFrame, scope: Scope) -> Validation:
+    """Each town's TAZs add to it in every year and sector."""
+    towns = town_employment[town_employment["geoid"].isin(taz_employment["geoid"])]
+    return adds_up("TAZs add to towns", taz_employment, towns, PLACE_YEAR_SECTOR, "jobs", scope.slack("taz_employment"))
+
+
+EVIDENCE: Evidence = {"taz": lambda rows: rows[["taz", "geoid", "developable_acres", "households_per_acre"]]}

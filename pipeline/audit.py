@@ -10,7 +10,8 @@ import pyarrow as pa
 
 from assets.build.builder import Builder
 from assets.build.plan import Check, make_plan
-from countycast.counties.tables import CHECKS, PUBLISHED
+from countycast.core.release_tables import CHECKS
+from countycast.project.stages import PUBLISHED
 from countycast.release.manifest import code_hash
 from countycast.release.parquet import from_parquet
 from countycast.release.staging import describe_failure
@@ -46,7 +47,7 @@ class Audit:
     def __init__(self, release: Release) -> None:
         self.release, project = release, release.project
         self.plan = Builder(make_plan(project), Path()).plan
-        self.scope = Scope(release.years, list(project.given), project.scenarios)
+        self.scope = Scope.of(project, release.years)
         self.tables = stored_tables(release, restricted=True)
 
     def checks(self) -> Iterator[tuple[str, Check, dict[str, pd.DataFrame]]]:

@@ -14,11 +14,11 @@ from countycast.core.cohorts import to_frame
 from countycast.core.declaration import STEP
 from countycast.core.errors import InputError, some
 from countycast.core.ledger import Ledger
-from countycast.core.settings import Counties, CountyMethod
 from countycast.core.totals import total_population
+from countycast.counties.settings import CountyMethod
 from countycast.project.model import Project
+from countycast.project.stages import INPUTS
 from countycast.rates.history import History, select_counties
-from countycast.rates.roles import INPUTS
 
 # `college` has no dates, so nothing shows that it was known at a launch.
 _DATED_ROLES = ("population", "components", "births", "deaths", "migration", "national_projection")
@@ -64,7 +64,8 @@ def _forecasts(
     if absent:
         note(f"the Maine methods are left out from {years[0]}, for want of {', '.join(absent)} by then.")
     for method in get_args(CountyMethod)[: 1 if absent else None]:
-        past = Project(name=project.name, base_year=years[0], end_year=years[-1], counties=Counties(method=method))
+        outline = {"name": project.name, "base_year": years[0], "end_year": years[-1]}
+        past = Project.model_validate(outline | {"counties": {"method": method}})
         kept = {name: getattr(project, name) for name in ("states", "recode")}
         plan = make_plan(past.model_copy(update=kept | {"inputs": {role: project.inputs[role] for role in inputs}}))
         tables = dict(inputs)

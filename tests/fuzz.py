@@ -12,9 +12,8 @@ from pathlib import Path
 
 from assets.build.plan import make_plan
 from countycast.core.errors import InputError
-from countycast.counties.tables import GIVABLE
 from countycast.project.model import load_project
-from countycast.rates.roles import INPUTS
+from countycast.project.stages import GIVABLE, INPUTS
 from tests.forms import ENCODED, Sample
 from tests.support import DEMO, build, read, shape_files, zipped
 

@@ -12,10 +12,11 @@ import shapefile
 from assets.build.plan import make_plan
 from countycast.core.declaration import AGES, SEXES
 from countycast.core.ledger import Ledger
-from countycast.counties.tables import GIVABLE
+from countycast.files.paths import InputFile
 from countycast.inputs.roles import read_table
-from countycast.project.model import InputFile, load_project
-from countycast.rates.roles import ACS_BANDS, INPUTS
+from countycast.project.model import load_project
+from countycast.project.stages import GIVABLE, INPUTS
+from countycast.rates.roles import ACS_BANDS
 from pipeline.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -32,7 +33,13 @@ def kinds(ledger):
     return set(ledger.frame()["kind"])
 
 
-def build(project_file, **sources):
+def account(project_file, **sources):
+    sentences = []
+    build(project_file, sentences, **sources)
+    return " ".join(sentences)
+
+
+def build(project_file, sentences=None, **sources):
     """Every table of a project, by its real steps but without Dagster or the suites. `sources` replace files."""
     plan = make_plan(load_project(Path(project_file)))
     tables, adjustments = {}, []
@@ -43,6 +50,8 @@ def build(project_file, **sources):
             frame = step.table.conform(plan.build(step, tables, ledger))
         tables[name] = frame
         adjustments.append(ledger.frame())
+        if sentences is not None:
+            sentences += ledger.account
     return tables | {"adjustments": pd.concat(adjustments, ignore_index=True)}
 
 

@@ -13,10 +13,9 @@ import pytest
 
 from assets.build.plan import make_plan
 from countycast.core.ledger import Kind
-from countycast.core.settings import Counties
-from countycast.counties.tables import GIVABLE, PUBLISHED
+from countycast.counties.settings import Counties
 from countycast.project.model import Project, load_project
-from countycast.rates.roles import INPUTS
+from countycast.project.stages import GIVABLE, INPUTS, PUBLISHED
 from pipeline.cli import _parser, main
 from tests.support import DEMO, ROOT
 

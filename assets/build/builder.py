@@ -11,12 +11,13 @@ from assets.build.step import Step
 from assets.sources import file_names
 from countycast.core.errors import CheckError, InputError
 from countycast.core.ledger import Kind, Ledger, redact
-from countycast.counties.tables import ADJUSTMENTS, CHECKS, PUBLISHED
+from countycast.core.release_tables import ADJUSTMENTS, CHECKS
 from countycast.files.paths import sha256
 from countycast.project.model import Project
+from countycast.project.stages import PUBLISHED
 from countycast.release.staging import Origin, Receipt, Staging, describe_failure, notes_of
 from countycast.report.page import OBSERVED
-from expectations.checking.evidence import EVIDENCE
+from expectations.checking.catalogue import EVIDENCE
 from expectations.checking.runner import run_suite
 
 
@@ -75,7 +76,7 @@ class Builder:
         frame = plan.build(step, tables, ledger)
         if step.reads_files and file_hashes(plan.project, name) != origin.files:
             raise InputError(f"{file_names(plan.project, name)}: changed while it was being read. Run again.")
-        self.staging.write(step.table, frame, ledger.frame(), origin, plan.project.name)
+        self.staging.write(step.table, frame, ledger, origin, plan.project.name)
 
     def _check_recipe(self, name: str) -> str:
         # A source's suites don't look at the years, which may not be known yet.

@@ -6,8 +6,8 @@ from typing import Any
 import dagster as dg
 
 from countycast.core.errors import InputError
-from countycast.files.paths import sha256
-from countycast.project.model import InputFile, Project
+from countycast.files.paths import InputFile, sha256
+from countycast.project.model import Project
 
 _VERSION_TAG = "dagster/data_version"
 

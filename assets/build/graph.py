@@ -12,9 +12,9 @@ import pyarrow.parquet as pq
 from assets.build import metadata
 from assets.build.builder import Builder
 from assets.build.files import file_assets, file_keys
-from assets.build.step import STAGES, Step
+from assets.build.step import GROUPS, Step
 from assets.release import release
-from countycast.counties.tables import PUBLISHED
+from countycast.project.stages import PUBLISHED
 from countycast.release.diff import large_moves
 from countycast.release.manifest import intact_manifest
 from countycast.release.staging import Receipt, notes_of
@@ -40,7 +40,7 @@ def build_assets(builder: Builder, watcher: Watcher) -> list[dg.AssetsDefinition
 
 
 def _in_stage_order(stage: str) -> dict[str, str]:
-    return {"dagster/priority": str(-STAGES.index(stage))}
+    return {"dagster/priority": str(-GROUPS.index(stage))}
 
 
 def _table_asset(builder: Builder, step: Step, watcher: Watcher) -> dg.AssetsDefinition:

@@ -3,26 +3,26 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from importlib import import_module
 from typing import NamedTuple
 
 import pandas as pd
 
-from assets import calibrated, counties, employment, households, rates, scenarios, sources, taz, towns
-from assets.build.step import STAGES, Step
+from assets import sources
+from assets.build.step import GROUPS, Step
 from countycast.core.declaration import STEP
 from countycast.core.errors import InputError
 from countycast.core.ledger import Ledger
-from countycast.counties.tables import GIVABLE, PUBLISHED
 from countycast.files.paths import digest
 from countycast.inputs.adopted_forecasts import given_years
 from countycast.project.model import Project
-from countycast.rates.roles import INPUTS
+from countycast.project.stages import GIVABLE, INPUTS, PUBLISHED, SECTION_OF_STAGE, STAGE_NAMES, STAGE_OF_GIVEN
 from countycast.release.manifest import code_hash, package_versions
 from expectations.checking.catalogue import SUITES
 from expectations.checking.declared import declared_suites
 from expectations.checking.suite import Scope, Suite, call_with
 
-_STAGE_MODULES = (sources, rates, counties, calibrated, towns, households, employment, taz, scenarios)
+_STAGE_MODULES = (sources, *(import_module(f"assets.{name}") for name in STAGE_NAMES))
 
 
 class Check(NamedTuple):
@@ -39,7 +39,7 @@ class Plan:
     def years(self) -> list[int]:
         project = self.project
         dated = [table for name, table in GIVABLE.items() if name in project.given and "year" in table.names]
-        if project.runs_engine or not dated:
+        if project.runs_in_steps or not dated:
             return list(range(project.base_year, project.end_year + 1, STEP))
         known: dict[str, pd.DataFrame] = {}
         if "town_population" in self.steps[dated[0].name].needs:
@@ -49,7 +49,7 @@ class Plan:
 
     @property
     def scope(self) -> Scope:
-        return Scope(self.years, list(self.project.given), self.project.scenarios)
+        return Scope.of(self.project, self.years)
 
     @property
     def unused_inputs(self) -> list[str]:
@@ -68,6 +68,7 @@ class Plan:
         arguments = {name: tables[name] for name in step.arguments}
         context = {
             "project": lambda: self.project.for_table(step.table.name, step.stage),
+            "settings": lambda: getattr(self.project, SECTION_OF_STAGE[step.stage]),
             "years": lambda: self.years,
             "ledger": lambda: ledger,
         }
@@ -116,7 +117,7 @@ def make_plan(project: Project) -> Plan:
             add(possible[name])
         steps[step.table.name] = replace(step, needs=needs)
 
-    for step in sorted(possible.values(), key=lambda step: STAGES.index(step.stage)):
+    for step in sorted(possible.values(), key=lambda step: GROUPS.index(step.stage)):
         if step.table.name in PUBLISHED:
             add(step)
     if all(step.stage == "sources" for step in steps.values()):
@@ -128,4 +129,4 @@ def make_plan(project: Project) -> Plan:
 def _how_to_get(name: str) -> str:
     if name in INPUTS:
         return f'Add {name} = "<file>" under [inputs].'
-    return f'Add a [{sources.STAGE_OF_GIVEN[name]}] section, or {name} = "<file>" under [given].'
+    return f'Add a [{STAGE_OF_GIVEN[name]}] section, or {name} = "<file>" under [given].'

@@ -7,15 +7,16 @@ from dataclasses import dataclass
 import pandas as pd
 
 from countycast.core.declaration import Table
+from countycast.project.stages import STAGE_NAMES
 from expectations.checking.suite import table_parameters
 
-STAGES = ("sources", "rates", "counties", "towns", "households", "employment", "taz", "scenarios", "release")
+GROUPS = ("sources", *STAGE_NAMES, "release")  # of assets, in the order that they are built
 Build = Callable[..., pd.DataFrame]
 
 
 @dataclass(frozen=True)
 class Step:
-    """`build` names the tables that it reads as its parameters, and may also ask for project, years and ledger."""
+    """`build` names the tables that it reads as its parameters. It may ask for project, settings, years and ledger."""
 
     table: Table
     stage: str
@@ -36,7 +37,7 @@ def step(table: Table, stage: str, if_given: tuple[str, ...] = ()) -> Callable[[
     """The function's docstring is the asset's description, for the auditor who clicks on it."""
 
     def declare(build: Build) -> Step:
-        needs, wants = table_parameters(build, ["project", "years", "ledger", *if_given])
+        needs, wants = table_parameters(build, ["project", "settings", "years", "ledger", *if_given])
         return Step(table, stage, inspect.getdoc(build) or "", build, needs, wants, if_given)
 
     return declare

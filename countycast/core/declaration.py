@@ -67,6 +67,7 @@ class Table:
     values: tuple[Column, ...]
     may_be_empty: bool = False
     additive: bool = True  # whether two rows' values can be summed, as when places merge
+    sensitive: bool = False  # it can give away one employer's jobs, so a project may keep it out of the release
 
     @property
     def columns(self) -> tuple[Column, ...]:
@@ -131,3 +132,9 @@ POPULATION = count("population", "Residents")
 SERIES = Column(
     "series", "integer", "Which series of estimates the row is from; by default its file's number", low=0, of_group=True
 ).or_absent()
+
+ALL_SECTORS = "total"
+
+PLACE_NAME = Column(
+    NAME.name, "text", "Name of the place, or its geoid where no input names it", optional=True, default=""
+)

@@ -10,16 +10,10 @@ from countycast.core.cohorts import (
     LABELS,
     Cohorts,
     grow_older,
-    national_cohorts,
-    ratio,
-    record_cohorts,
     to_array,
     to_frame,
 )
 from countycast.core.errors import InputError, some
-from countycast.core.ledger import Kind, Ledger, scaling_kind
-from countycast.core.thousands import require_same_scale
-from countycast.rates.maine_outlooks import Variant
 
 Change = dict[str, Cohorts]  # the columns of `county_components`
 Moves = Callable[[Cohorts], tuple[Cohorts, Cohorts]]  # from survivors to in-migrants and out-migrants
@@ -96,66 +90,3 @@ def step(
 def components_table(steps: Sequence[Change], counties: Sequence[str], years: Sequence[int]) -> pd.DataFrame:
     columns = {name: np.stack([change[name] for change in steps], axis=1) for name in steps[0]}
     return to_frame(columns, geoid=counties, year=years[1:])
-
-
-def project_components(
-    base: pd.DataFrame,
-    county_rates: pd.DataFrame,
-    national_projection: pd.DataFrame,
-    years: Sequence[int],
-    variant: Variant,
-    ledger: Ledger,
-    controls: pd.DataFrame | None = None,
-) -> pd.DataFrame:
-    """Every step from the base cohorts. With `controls`, each step is scaled to those county totals."""
-    counties = sorted(base["geoid"].unique())
-    people = to_array(base, "population", geoid=counties)
-    rates = VitalRates.of(county_rates, counties)
-    in_rate, out_rate, students = (
-        to_array(county_rates, name, geoid=counties) for name in ("in_migration", "out_migration", "college")
-    )
-    nation = national_cohorts(national_projection, years)
-
-    college, steps = students, []
-    for n, year in enumerate(years[1:], 1):
-        record_cohorts(ledger, Kind.COLLEGE_CAPPED, counties, college > people, college, people, f"{years[n - 1]} ")
-        next_college = students * nation[n] / nation[0] if variant.enrolment else students
-        change = step(
-            people, np.minimum(college, people), next_college, rates, gross_moves(in_rate, out_rate, nation[n])
-        )
-        if controls is not None:
-            controlled = scale_to_totals(change["population"], controls, counties, year, ledger)
-            change["other"] = change["other"] + controlled - change["population"]
-            change["population"] = controlled
-        people, college = change["population"], next_college
-        steps.append(change)
-    return components_table(steps, counties, years)
-
-
-def given_totals(totals: pd.DataFrame, counties: list[str], year: int) -> Cohorts:
-    target = totals[totals["year"] == year].set_index("geoid")["population"]
-    if odd := sorted(set(target.index) ^ set(counties)):
-        raise InputError(
-            f"county {some(odd)} is in only one of population and the given county_totals for {year}. "
-            "Give the same counties in both."
-        )
-    return target[counties].to_numpy()
-
-
-def scale_to_totals(people: Cohorts, totals: pd.DataFrame, counties: list[str], year: int, ledger: Ledger) -> Cohorts:
-    before, after = people.sum(axis=(1, 2)), given_totals(totals, counties, year)
-    require_same_scale("population", before.sum(), "county_totals", after.sum())
-    for n in np.flatnonzero(~np.isclose(before, after, rtol=1e-12)).tolist():
-        ledger.record(scaling_kind(before[n], after[n]), counties[n], str(year), before[n], after[n])
-    return people * ratio(after, before, 0)[:, None, None]
-
-
-def base_cohorts(
-    county_history: pd.DataFrame, base_year: int, ledger: Ledger, controls: pd.DataFrame | None = None
-) -> pd.DataFrame:
-    observed = county_history[county_history["year"] == base_year]
-    counties = sorted(observed["geoid"].unique())
-    people = to_array(observed, "population", geoid=counties)
-    if controls is not None:
-        people = scale_to_totals(people, controls, counties, base_year, ledger)
-    return to_frame({"population": people}, geoid=counties, year=[base_year])

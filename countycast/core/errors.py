@@ -31,3 +31,8 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if nearest := get_close_matches(word, choices, n=1):
         return f'Did you mean "{nearest[0]}"?'
     return f"Choose from: {', '.join(choices)}." if choices else "Remove it."
+
+
+def words(name: str) -> str:
+    """A table's or column's name as people say it."""
+    return name.replace("_", " ").replace("taz", "TAZ").replace("qcew", "QCEW")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.counties.tables import ADJUSTMENTS
+from countycast.core.release_tables import ADJUSTMENTS
 
 _WARN = True
 
@@ -122,11 +122,17 @@ def redact(rows: pd.DataFrame, restricted: Collection[str]) -> pd.DataFrame:
 
 
 class Ledger:
-    """Collects the adjustments made while one table is built."""
+    """Collects the adjustments made while one table is built, and the account of how it was."""
 
     def __init__(self, stage: str = "", table: str = "") -> None:
         self._labels = {"stage": stage, "table": table}
         self._rows: list[tuple[Any, ...]] = []
+        self.account: list[str] = []
+
+    def describe(self, sentence: str) -> None:
+        """Tell the report's reader what was done. Say it where it is done, so that it is said only if it was."""
+        if sentence not in self.account:
+            self.account.append(sentence)
 
     def record(self, kind: Kind, geoid: Any = "", cell: Any = "", before: Any = np.nan, after: Any = np.nan) -> None:
         """Add one row, or one for each element where arguments are sequences."""

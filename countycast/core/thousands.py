@@ -1,17 +1,15 @@
-"""Inputs that are valid on their own, but plainly in thousands or of the wrong years."""
+"""Inputs that are valid on their own, but plainly in thousands."""
 
 from typing import NoReturn
 
 import pandas as pd
 
 from countycast.core.errors import InputError
-from countycast.core.ledger import Kind, Ledger
 
 _FAR = 100  # times; no two real sources are this far apart
 # Several times what a file in thousands gives, and far below any real place.
 _LEAST_EVENTS_PER_PERSON, _LEAST_JOBS_PER_PERSON = 0.00001, 0.002
 _SMALL_COUNTY, _MANY_COUNTIES = 1000, 10
-_LONG_AGO = 20  # years
 
 
 def in_thousands(role: str, evidence: str) -> NoReturn:
@@ -53,9 +51,3 @@ def require_real_jobs(observed: pd.DataFrame, county_totals: pd.DataFrame) -> No
     people = county_totals.groupby("geoid")["population"].first()[jobs.index].sum()
     if 0 < jobs.sum() < _LEAST_JOBS_PER_PERSON * people:
         in_thousands("qcew", f"it has {jobs.sum():,.0f} jobs for {people:,.0f} people")
-
-
-def record_far_years(role: str, rows: pd.DataFrame, base_year: int, ledger: Ledger) -> None:
-    nearest = min(rows["year"].unique().tolist(), key=lambda year: abs(year - base_year))
-    if abs(nearest - base_year) > _LONG_AGO:
-        ledger.record(Kind.OUTSIDE_WINDOW, cell=f"{role} of {nearest}")

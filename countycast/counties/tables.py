@@ -1,12 +1,17 @@
-"""The tables of a release."""
+"""The tables of the counties stage."""
 
-from countycast.core.declaration import AGE, COUNTY, NAME, POPULATION, SEX, STATE, TOWN, YEAR, Column, Table, count
-from countycast.core.release_tables import BOUNDARIES
-from countycast.employment import tables as small_areas
-from countycast.rates.tables import CALIBRATED_RATES, COUNTY_RATES, COUNTY_TRENDS
-from countycast.scenarios import tables as scenarios
-
-_NAME = Column(NAME.name, "text", "Name of the place, or its geoid where no input names it", optional=True, default="")
+from countycast.core.declaration import (
+    AGE,
+    COUNTY,
+    PLACE_NAME,
+    POPULATION,
+    SEX,
+    STATE,
+    YEAR,
+    Column,
+    Table,
+    count,
+)
 
 COUNTY_COMPONENTS = Table(
     "county_components",
@@ -23,14 +28,12 @@ COUNTY_COMPONENTS = Table(
     ),
 )
 COUNTY_COHORTS = Table("county_cohorts", "County population by sex and age.", (COUNTY, YEAR, SEX, AGE), (POPULATION,))
-COUNTY_TOTALS = Table("county_totals", "County population.", (COUNTY, YEAR), (_NAME, POPULATION))
+COUNTY_TOTALS = Table("county_totals", "County population.", (COUNTY, YEAR), (PLACE_NAME, POPULATION))
 CALIBRATED_TOTALS = COUNTY_TOTALS.with_values(
     count("low", "Lower end of the 80% interval"),
     count("high", "Upper end of the 80% interval"),
     Column("interval_extrapolated", "flag", "Whether the year lies beyond the longest horizon back-tested"),
 )
-# The tables that have other columns under the method `calibrated`.
-CALIBRATED = {table.name: table for table in (CALIBRATED_RATES, CALIBRATED_TOTALS)}
 STATE_COHORTS = Table(
     "state_cohorts",
     "The sum of each state's projected counties, by sex and age.",
@@ -38,56 +41,11 @@ STATE_COHORTS = Table(
     (POPULATION,),
 )
 STATE_TOTALS = Table("state_totals", "The sum of each state's projected counties.", (STATE, YEAR), (POPULATION,))
-TOWN_TOTALS = Table("town_totals", "Town population.", (TOWN, YEAR), (_NAME, POPULATION))
 
-ADJUSTMENTS = Table(
-    "adjustments",
-    "Every fallback, imputation, cap and floor.",
-    (),
-    (
-        Column("stage", "text", "Stage that made the adjustment"),
-        Column("table", "text", "Table being built"),
-        Column("kind", "text", "What was done; see [Adjustments](#kinds-of-adjustment)"),
-        Column("geoid", "text", "Place, or empty where it concerns a whole input"),
-        Column("cell", "text", "Which part: year, sex, age, sector, zone, TAZ or file; empty for all of the place"),
-        Column("before", "number", "Value before; empty if there was none", nullable=True),
-        Column("after", "number", "Value after; empty where no one number says it", nullable=True),
-        Column("warning", "flag", "Whether `run` shows it as a warning"),
-        Column("detail", "text", "The kind, in words"),
-    ),
-    may_be_empty=True,
-)
-CHECKS = Table(
-    "checks",
-    "The result of every expectation on every other table.",
-    (
-        Column("table", "text", "Table checked"),
-        Column("suite", "text", "Suite, which is also the Dagster asset check"),
-        Column("expectation", "text", "What must hold"),
-    ),
-    (
-        Column("severity", "text", "An `error` blocks the release; a `warning` does not", allowed=("error", "warning")),
-        Column("success", "flag", "Whether it held"),
-        Column("observed", "text", "What was found"),
-        Column("failing_keys", "text", "Up to five keys that failed, with their values"),
-    ),
-)
 
-GIVABLE = {
-    table.name: table for table in (COUNTY_RATES, COUNTY_COHORTS, COUNTY_TOTALS, TOWN_TOTALS, *small_areas.GIVABLE)
-}
-PUBLISHED = {
-    table.name: table
-    for table in (
-        *GIVABLE.values(),
-        *small_areas.DERIVED,
-        *scenarios.DERIVED,
-        COUNTY_TRENDS,
-        COUNTY_COMPONENTS,
-        STATE_COHORTS,
-        STATE_TOTALS,
-        BOUNDARIES,
-        ADJUSTMENTS,
-        CHECKS,
-    )
-}
+STATE_PROJECTION = Table(
+    "state_projection",
+    "An adopted projection of each state's total, to control counties to.",
+    (STATE, YEAR),
+    (POPULATION,),
+)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from countycast.core.allocator import Family, Values, Weights, allocate, scale_to
 from countycast.core.cohorts import ratio
+from countycast.core.declaration import ALL_SECTORS
 from countycast.core.errors import InputError, some
 from countycast.core.ledger import Kind, Ledger
 from countycast.employment.sectors import (
@@ -16,7 +17,6 @@ from countycast.employment.sectors import (
     nearest_year,
     require_known_sectors,
 )
-from countycast.employment.tables import ALL_SECTORS
 from countycast.towns.zones import families, require_same_towns, require_some_zones, zone_counties, zones_of
 
 
@@ -156,6 +156,8 @@ def zone_employment(
             ledger.record(Kind.PLACE_LEFT_OUT, geoid, "zones without town_jobs or zone_jobs")
             continue
         change = _yearly_change(rows, county, history, zones)
+        basis = "the jobs that they have" if change is None else "their past change"
+        ledger.describe(f"Each sector's change is shared among zones by {basis}.")
         if change is None:
             family.record(Kind.WEIGHTS_FALLBACK, "zones by base jobs, for want of a history")
         projected.append(_share_change(base, county, family, change))
@@ -170,6 +172,7 @@ def town_employment(
     ledger: Ledger,
 ) -> pd.DataFrame:
     """By each town's share of the base jobs of its zone, or of its county where it has no zones."""
+    ledger.describe("Each sector's change is shared among towns by the jobs that they have.")
     of_zone = {} if zone_employment is None else dict(list(zone_employment.groupby("zone")))
     counties, projected = county_employment.groupby("geoid"), []
     for geoid, base in _towns_of(town_base_jobs).items():

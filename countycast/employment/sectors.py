@@ -7,9 +7,9 @@ import pandas as pd
 
 from countycast.core.allocator import Family, Values
 from countycast.core.cohorts import ratio
+from countycast.core.declaration import ALL_SECTORS
 from countycast.core.errors import InputError, some, suggest
 from countycast.core.ledger import Kind
-from countycast.employment.tables import ALL_SECTORS
 
 
 def require_known_sectors(rows: pd.DataFrame, source: str, sectors: Sequence[str], parent: str) -> None:

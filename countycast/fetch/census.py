@@ -11,10 +11,10 @@ from countycast.core.errors import InputError, some
 from countycast.core.geography import STATE_POSTAL
 from countycast.core.ledger import Ledger
 from countycast.fetch.download import NotPublishedError, download
-from countycast.files.paths import match_files, save, sha256
+from countycast.files.paths import InputFile, match_files, save, sha256
 from countycast.inputs.roles import read_table
-from countycast.project.model import InputFile, Project
-from countycast.rates.roles import INPUTS
+from countycast.project.model import Project
+from countycast.project.stages import INPUTS
 
 RECORD = "downloads.json"
 _ESTIMATES = "programs-surveys/popest/datasets"

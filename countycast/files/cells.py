@@ -11,9 +11,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from countycast.core.declaration import OLDEST, Column
+from countycast.core.declaration import ALL_SECTORS, OLDEST, Column
 from countycast.core.errors import InputError, name_key, some
-from countycast.employment.tables import ALL_SECTORS
 
 WITHHELD = frozenset(
     ["", "-", "*", ".", "(d)", "(x)", "n", "na", "n/a", "nan", "null", "missing", "suppressed", "withheld"]

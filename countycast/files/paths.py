@@ -5,6 +5,7 @@ import hashlib
 import os
 import uuid
 from pathlib import Path
+from typing import NamedTuple
 
 # Spreadsheets' lock files, and downloads or copies that have not finished.
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp")
@@ -47,3 +48,10 @@ def save(path: Path, data: bytes, durably: bool = False) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from error  # a failed write names no file
     finally:
         partial.unlink(missing_ok=True)
+
+
+class InputFile(NamedTuple):
+    path: Path
+    label: str  # as the user would write it, so that a release holds no path of the machine
+    vintage: int | None = None
+    scenario: str | None = None

@@ -27,9 +27,11 @@ def project_households(
     assumed = _assumed_sizes(household_size, people.index)
     adults = _adult_shares(county_cohorts, county_history)
 
+    ledger.describe("Households are the people who live outside group quarters, divided by household size.")
     sizes = []
     for town, year, size in zip(people.index, observed["year"], observed["size"], strict=True):
         if town in assumed:
+            ledger.describe("Where the project assumes a household size, that is used.")
             sizes.append(_interpolate(assumed[town], year, size, years))
             if abs((stated := _interpolate(assumed[town], year, size, [year])[0]) - size) > 1e-9:
                 ledger.record(Kind.SIZE_REPLACED, town, str(year), size, stated)
@@ -38,8 +40,10 @@ def project_households(
             ledger.record(Kind.SIZE_NOT_GIVEN, town, before=size)
         share = adults.get(town[:5])
         if share is None:
+            ledger.describe("Without county ages or an assumed size, household size stays as it was observed.")
             sizes.append(np.full(len(years), size))
         else:  # households per adult stay as they were observed
+            ledger.describe("Without an assumed size, household size moves with the county's share of adults.")
             sizes.append(size * ratio(share.get(year, share[years[0]]), share[years].to_numpy(), 1))
     size = np.array(sizes)
     row, column = np.nonzero(size < 1)

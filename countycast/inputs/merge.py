@@ -10,8 +10,9 @@ from countycast.core.errors import InputError, name_key
 from countycast.core.geography import COUNTY_RENAMES, successor
 from countycast.core.keys import kept, repeats
 from countycast.core.ledger import Kind, Ledger
+from countycast.core.totals import sum_rows
+from countycast.files.age_spans import SPAN
 from countycast.files.layout import Part
-from countycast.inputs.age_groups import SPAN, sum_rows
 
 
 def refuse_repeats(part: Part, table: Table) -> None:

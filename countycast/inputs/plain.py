@@ -9,12 +9,12 @@ import pandas as pd
 from countycast.core.declaration import AGES, TOWN, Column, Table
 from countycast.core.errors import InputError
 from countycast.core.ledger import Kind
-from countycast.employment.tables import TAZ
+from countycast.files.age_spans import SPAN, read_ages
 from countycast.files.cells import Cells
 from countycast.files.layout import Layout, Source, has
-from countycast.inputs.age_groups import SPAN, read_ages
-from countycast.inputs.town_names import NAMED
 from countycast.rates.roles import COLLEGE
+from countycast.taz.tables import TAZ
+from countycast.towns.tables import NAMED
 
 _PLACE_NAMES = ("town", "name", "county", "county_name", "state")
 

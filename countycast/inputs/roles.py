@@ -12,16 +12,17 @@ from countycast.core.release_tables import BOUNDARIES
 from countycast.files.archives import reporting_damage
 from countycast.files.layout import Layout, Part, Source, headers
 from countycast.files.opener import open_sheets
+from countycast.files.paths import InputFile
 from countycast.inputs.age_groups import fold_ages
 from countycast.inputs.merge import gather_mergers, later_wins, recode, refuse_repeats
 from countycast.inputs.plain import plain_layouts, required_columns
-from countycast.inputs.town_names import NAMED, code_towns
+from countycast.inputs.town_names import code_towns
 from countycast.inputs.wrong_file import what_it_is, what_the_file_is
-from countycast.project.model import InputFile
-from countycast.rates.roles import BIRTHS, DEATHS, MIGRATION, TOWN_POPULATION
+from countycast.rates.roles import BIRTHS, DEATHS, MIGRATION
 from countycast.sources import acs, census_counties, census_nation, census_towns, dp1, ipeds, qcew
 from countycast.sources.boundaries import read_boundaries
 from countycast.sources.wonder import wonder_layout
+from countycast.towns.tables import NAMED, TOWN_POPULATION
 
 AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
     "population": census_counties.POPULATION_LAYOUTS,

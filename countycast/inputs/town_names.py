@@ -10,9 +10,8 @@ from countycast.core.errors import InputError, some
 from countycast.core.geography import STATE_NAMES, STATE_POSTAL, successor
 from countycast.core.ledger import Kind, Ledger
 from countycast.files.layout import Part
+from countycast.towns.tables import NAMED
 
-# The columns that a reader fills in place of `geoid`. The last two may be empty, and may hold codes.
-NAMED = ["town_name", "in_county", "in_state"]
 _KINDS = re.compile(
     r"^(town|city|village|township) of | (town|city|township|twp|village|borough|plantation|plt|ut|cdp|county|parish)$"
 )

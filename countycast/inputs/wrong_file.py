@@ -7,9 +7,9 @@ from countycast.core.release_tables import BOUNDARIES
 from countycast.files.archives import reporting_damage
 from countycast.files.layout import THOUSANDS, Layout, headers
 from countycast.files.opener import Sheet, open_sheets
+from countycast.files.paths import InputFile
 from countycast.inputs.plain import required_columns
-from countycast.project.model import InputFile
-from countycast.rates.roles import INPUTS
+from countycast.project.stages import INPUTS
 
 _Layouts = Mapping[str, Sequence[Layout]]  # by role
 

@@ -1,73 +1,44 @@
 """The project file."""
 
-import re
 import tomllib
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from pydantic import (
-    Field,
     PrivateAttr,
     ValidationError,
     ValidationInfo,
+    create_model,
     field_validator,
     model_validator,
 )
 
-from countycast.core.declaration import STEP
 from countycast.core.errors import InputError, suggest
 from countycast.core.geography import COUNTY_RECODES, STATE_FIPS
-from countycast.core.settings import (
-    Counties,
-    Employment,
-    Entries,
-    Households,
-    Refresh,
-    Scenarios,
-    Section,
-    Taz,
-    Towns,
-    Year,
-    as_entries,
-)
-from countycast.counties.tables import GIVABLE, PUBLISHED
-from countycast.employment.tables import DETAILED_JOBS
+from countycast.core.settings import Outline, StageSettings, as_entries
 from countycast.files import limits
-from countycast.files.archives import open_members, read_whole, reporting_damage
-from countycast.files.decoding import decode
-from countycast.files.paths import match_files, sha256
+from countycast.files.archives import reporting_damage
+from countycast.files.paths import InputFile, match_files, sha256
 from countycast.project.base_year import LATEST, dated
-from countycast.rates.roles import INPUTS
+from countycast.project.refresh import Refresh
+from countycast.project.stages import GIVABLE, INPUTS, PUBLISHED, SECTION_OF_STAGE, SECTIONS, SENSITIVE
+from countycast.project.toml_text import text_of
 
 _STAND_IN_YEAR = 2000  # the base of a project that follows the latest estimates, until they have been read
-_SECTION_OF_STAGE = {"rates": "counties"} | {
-    name: name for name in ("counties", "towns", "households", "employment", "taz", "scenarios")
-}
-_SERIES_ROLES = ("scenarios", "original_scenarios")
+_SERIES_ROLES = [name for name, table in INPUTS.items() if "scenario" in table.key]
+Settings = TypeVar("Settings", bound=StageSettings)
+
+if TYPE_CHECKING:
+    _WithSections = Outline
+else:
+    _WithSections = create_model(
+        "WithSections", __base__=Outline, **{name: (section | None, None) for name, section in SECTIONS.items()}
+    )
 
 
-class InputFile(NamedTuple):
-    path: Path
-    label: str  # as the user would write it, so that a release holds no path of the machine
-    vintage: int | None = None
-    scenario: str | None = None
+class Project(_WithSections):
+    """The outline, and a section for each stage that the project runs."""
 
-
-class Project(Section):
-    name: Annotated[str, Field(min_length=1)]
-    base_year: Year
-    end_year: Year
-    horizon: Annotated[int, Field(ge=1)] | None = None
-    states: Annotated[list[str], Field(min_length=1)] | None = None
-    inputs: dict[str, Entries] = Field(default={})
-    given: dict[str, Entries] = Field(default={})
-    recode: dict[str, str] = Field(default={})
-    counties: Counties | None = None
-    towns: Towns | None = None
-    households: Households | None = None
-    employment: Employment | None = None
-    taz: Taz | None = None
-    scenarios: Scenarios | None = None
     refresh: Refresh = Refresh()
 
     _file: Path = PrivateAttr(Path("project.toml"))
@@ -126,38 +97,26 @@ class Project(Section):
             raise ValueError("horizon and end_year say the same thing. Keep one")
         if span <= 0:
             raise ValueError("end_year must be after base_year")
-        if (
-            max(span, self.scenarios.end_year - self.base_year if self.scenarios else 0) > limits.HORIZON
-            and not stand_in
-        ):
+        last = max([self.end_year, *(settings.last_year(self) for settings in self._sections)])
+        if last - self.base_year > limits.HORIZON and not stand_in:
             raise ValueError(f"a projection may run for at most {limits.HORIZON} years. Set an earlier end_year")
-        if self.runs_engine and span % STEP:
-            below = self.end_year - span % STEP
-            choices = " or ".join(str(year) for year in (below, below + STEP) if year > self.base_year)
-            raise ValueError(f"counties are projected in five-year steps from base_year. Set end_year to {choices}")
-        if self.towns and self.towns.history is None:
-            self.towns.history = [self.base_year - STEP + 1, self.base_year]
         return self
 
     @model_validator(mode="after")
-    def _scenarios_fit(self) -> Self:
+    def _stages_fit(self) -> Self:
         for role, entries in (self.inputs | self.given).items():
             if role not in _SERIES_ROLES and any(entry.scenario for entry in entries):
                 raise ValueError(f'{role}: only the files of {" and ".join(_SERIES_ROLES)} take "scenario". Remove it')
-        if self.scenarios and self.scenarios.rules.dampened and "land_area" not in self.inputs:
-            raise ValueError('dampening needs land_area = "<file>" under [inputs]. Add it, or set dampening = false')
-        if self.scenarios and self.scenarios.original_reference and "original_scenarios" not in self.inputs:
-            raise ValueError('original_reference needs original_scenarios = "<file>" under [inputs]. Add it')
+        for settings in self._sections:
+            settings.fit(self)
         return self
 
-    @model_validator(mode="after")
-    def _totals_have_one_source(self) -> Self:
-        counties, given = self.counties, {"county_totals", "county_cohorts"} & set(self.given)
-        if counties and given and (counties.control or counties.is_what_if):
-            raise ValueError(f"given {min(given)} fix the totals. Remove control and assumptions from [counties]")
-        if counties and counties.control and counties.control not in self.inputs:
-            raise ValueError(f'control needs {counties.control} = "<file>" under [inputs]. Add it')
-        return self
+    @property
+    def _sections(self) -> list[StageSettings]:
+        return [settings for name in SECTIONS if (settings := getattr(self, name)) is not None]
+
+    def section(self, kind: type[Settings]) -> Settings | None:
+        return next((settings for settings in self._sections if isinstance(settings, kind)), None)
 
     @property
     def follows_latest(self) -> bool:
@@ -170,7 +129,7 @@ class Project(Section):
         """Only the settings that a step may use. It is rebuilt when these change, and cannot come to rely on others."""
         if stage == "release":
             return self.model_copy(update={"refresh": Refresh()})
-        hidden = dict.fromkeys(set(_SECTION_OF_STAGE.values()) - {_SECTION_OF_STAGE.get(stage)})
+        hidden = dict.fromkeys(set(SECTIONS) - {SECTION_OF_STAGE.get(stage)})
         own = {key: {n: files for n, files in getattr(self, key).items() if n == name} for key in ("inputs", "given")}
         years = {"base_year": 0, "end_year": 0, "horizon": None} if stage == "sources" else {}
         return self.model_copy(update=hidden | own | years | {"refresh": Refresh()})
@@ -180,21 +139,17 @@ class Project(Section):
         return self._sha256
 
     @property
-    def is_calibrated(self) -> bool:
-        return self.runs_engine and self.counties is not None and self.counties.method == "calibrated"
-
-    @property
     def restricted(self) -> tuple[str, ...]:
         """The tables whose figures must stay out of the release."""
-        return DETAILED_JOBS if self.employment and self.employment.confidential else ()
+        return SENSITIVE if any(settings.hides_detail for settings in self._sections) else ()
 
     @property
     def file(self) -> Path:
         return self._file
 
     @property
-    def runs_engine(self) -> bool:
-        return self.counties is not None and "county_cohorts" not in self.given
+    def runs_in_steps(self) -> bool:
+        return any(settings.sets_steps(self) for settings in self._sections)
 
     @property
     def recodes(self) -> dict[str, str]:
@@ -235,24 +190,11 @@ def _follow_chains(recodes: dict[str, str]) -> dict[str, str]:
     return final
 
 
-def _text_of(file: Path) -> str:
-    texts = {}
-    for member in open_members(file, str(file)):
-        with reporting_damage(member.name):
-            if member.sample and (member.name == str(file) or member.name.lower().endswith(".toml]")):
-                texts[member.name] = decode(read_whole(member, limits.PROJECT_BYTES))
-    if len(texts) != 1 or "\0" in (text := texts.popitem()[1]):
-        raise InputError(
-            f"{file}: it is empty or not text, or is a zip without exactly one TOML file. Give the project file."
-        )
-    return re.sub(r"\r*\n|\r", "\n", text.rstrip("\x1a"))
-
-
 def load_project(file: Path) -> Project:
     with reporting_damage(str(file)):
         found = sha256(file)
     try:
-        written = tomllib.loads(_text_of(file))
+        written = tomllib.loads(text_of(file))
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{file}: not valid TOML: {error}. Text needs straight quotes, notes need #, and paths forward slashes."

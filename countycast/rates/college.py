@@ -8,7 +8,7 @@ import pandas as pd
 from countycast.core.cohorts import Cohorts, ages, ratio, record_cohorts, state_of, sum_by_state, to_array, to_frame
 from countycast.core.ledger import Kind, Ledger
 from countycast.rates.history import History
-from countycast.rates.maine_outlooks import Variant
+from countycast.rates.maine_outlooks import Outlook
 
 _ARRIVING, _LEAVING = ages(15, 29), ages(20, 34)
 
@@ -24,7 +24,7 @@ def _over_ages(values: Cohorts) -> Cohorts:
 
 
 def college_population(
-    college: pd.DataFrame, history: History, base_year: int, variant: Variant, ledger: Ledger
+    college: pd.DataFrame, history: History, base_year: int, outlook: Outlook, ledger: Ledger
 ) -> pd.DataFrame:
     counties, residents = history.counties, history.at(base_year)
 
@@ -39,7 +39,7 @@ def college_population(
     students = np.minimum(students, residents)
 
     arrivals = leavers = np.zeros_like(students)
-    if variant.enrolment:
+    if outlook.enrolment:
         # EF C gives the home state only. In-state entrants are taken to come from each county by its teenagers.
         teenagers = residents[..., ages(15, 19)].sum(axis=(1, 2), keepdims=True)
         in_state = sum_by_state(teenagers, counties, history.states)[state_of(counties, history.states)]

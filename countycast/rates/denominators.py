@@ -7,7 +7,7 @@ import pandas as pd
 
 from countycast.core.cohorts import Cohorts, ratio, sum_by_state
 from countycast.core.thousands import in_thousands, require_like_counties
-from countycast.rates.exposure import Tally
+from countycast.rates.exposure import Occurrences
 from countycast.rates.history import History
 
 _WHOLE_STATE = 0.98  # estimate vintages differ by less than this allows
@@ -46,14 +46,14 @@ class Denominators:
         return np.maximum(self.history.at(year) - self.set_aside, 0)
 
 
-def agency_coverage(counted: Tally) -> Cohorts:
+def agency_coverage(counted: Occurrences) -> Cohorts:
     """The agency's denominators over ours: by cohort where it has them, which it doesn't at 85+, else overall."""
     agency, ours = counted.agency_exposure, counted.matching_exposure
     overall = ratio(agency.sum(axis=(1, 2), keepdims=True), ours.sum(axis=(1, 2), keepdims=True))
     return ratio(agency, ours, overall)
 
 
-def whole_state_factor(counted: Tally, denominators: Denominators) -> Cohorts:
+def whole_state_factor(counted: Occurrences, denominators: Denominators) -> Cohorts:
     """What makes the project's counties the size of their state. A state's events over a part of it are too high."""
     history, base_year = denominators.history, denominators.window[-1]
     held = ratio(counted.matching_exposure.sum(axis=(1, 2)), counted.agency_exposure.sum(axis=(1, 2)))

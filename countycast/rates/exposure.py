@@ -27,7 +27,7 @@ class Event:
     mid_period: bool  # whether the denominator is the middle year's population, not the mean
 
 
-class Tally:
+class Occurrences:
     """Sums for each [place, sex, age]."""
 
     def __init__(self, places: int) -> None:
@@ -48,19 +48,19 @@ class Tally:
         return ratio(self.events, self.exposure)
 
 
-def tally(
+def count_events(
     rows: pd.DataFrame,
     event: Event,
     places: Sequence[str],
     people: Callable[[float], Cohorts],
     window: range,
     schedule: Cohorts | None = None,
-) -> Tally:
+) -> Occurrences:
     """Count each cohort's years once, from the best rows that have them.
 
     `schedule` is the larger area's rates. It splits wide groups and estimates withheld cells.
     """
-    total = Tally(len(places))
+    total = Occurrences(len(places))
     rows = rows[rows["geoid"].isin(places) & (rows[event.name].notna() | (rows["withheld"] > 0))]
     rows = rows.assign(width=rows["age_to"].clip(upper=OPEN_AGE + STEP - 1) - rows["age_from"] + 1)
     if schedule is None:
@@ -80,7 +80,7 @@ def tally(
     return total
 
 
-def refuse_impossible(counted: Tally, event: Event, level: str, places: Sequence[str], remedy: str) -> None:
+def refuse_impossible(counted: Occurrences, event: Event, level: str, places: Sequence[str], remedy: str) -> None:
     for at, sex, age in np.argwhere((counted.rate >= 1) & (counted.exposure >= _SMALL_COHORT))[:1]:
         raise InputError(
             f"{event.name}: {level} {places[at]}, {LABELS[sex, age]}, has more {event.name} a year than people. "
@@ -89,7 +89,7 @@ def refuse_impossible(counted: Tally, event: Event, level: str, places: Sequence
 
 
 def _add_layer(
-    total: Tally,
+    total: Occurrences,
     layer: pd.DataFrame,
     event: Event,
     places: pd.Index,
@@ -134,7 +134,7 @@ def _add_layer(
         total.covered.setdefault(year, np.zeros_like(total.shown))[cells] = True
 
 
-def _add_exposure(total: Tally, event: Event, people: Callable[[float], Cohorts]) -> None:
+def _add_exposure(total: Occurrences, event: Event, people: Callable[[float], Cohorts]) -> None:
     if not event.mid_period:
         for year, covered in total.covered.items():
             total.exposure += people(year) * covered

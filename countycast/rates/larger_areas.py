@@ -11,7 +11,7 @@ from countycast.core.errors import InputError, some
 from countycast.core.geography import NATION, UNNAMED_COUNTY, successors
 from countycast.core.ledger import Kind, Ledger
 from countycast.rates.denominators import Denominators, agency_coverage, whole_state_factor
-from countycast.rates.exposure import Event, Tally, refuse_impossible, tally
+from countycast.rates.exposure import Event, Occurrences, count_events, refuse_impossible
 
 
 def larger_areas(
@@ -21,8 +21,8 @@ def larger_areas(
     denominators: Denominators,
     people: Callable[[float], Cohorts],
     ledger: Ledger,
-) -> tuple[Cohorts, Cohorts, Tally]:
-    """The rates that each county would borrow, where they are from, and the states' tally."""
+) -> tuple[Cohorts, Cohorts, Occurrences]:
+    """The rates that each county would borrow, where they are from, and the states' counts."""
     counties, states, window = denominators.history.counties, denominators.history.states, denominators.window
     others = sorted({geoid for geoid in rows["geoid"].unique() if len(geoid) == 2} - set(states))
     of_states = cache(lambda year: sum_by_state(people(year), counties, states))
@@ -31,8 +31,8 @@ def larger_areas(
     def nation_sized(places: Sequence[str]) -> Callable[[float], Cohorts]:
         return lambda _: np.broadcast_to(denominators.nation, (len(places), *denominators.nation.shape))
 
-    ours = tally(rows, event, states, of_states, window)
-    theirs = tally(rows, event, others, nation_sized(others), window)
+    ours = count_events(rows, event, states, of_states, window)
+    theirs = count_events(rows, event, others, nation_sized(others), window)
     whole = whole_state_factor(ours, denominators)
     ours.exposure *= whole
     is_nation = np.array([geoid == NATION for geoid in others], bool)
@@ -55,7 +55,7 @@ def larger_areas(
     ledger.record(Kind.NO_BIRTHS_AT_AGE, cell=LABELS[absent & event.at_risk], after=0)
     nation = np.nan_to_num(nation)
 
-    state = tally(rows, event, states, of_states, window, nation * whole)
+    state = count_events(rows, event, states, of_states, window, nation * whole)
     state.exposure *= whole
     refuse_impossible(state, event, "state", states, "Give all of its counties in population, or add `components`.")
     pooled = pool(nation)
@@ -96,7 +96,7 @@ def _pool_counties(
         return np.concatenate([people(year), sum_by_state(people(year) * unnamed, counties, states)])
 
     rates = None if schedule is None else np.broadcast_to(schedule, (len(places), *schedule.shape))
-    pooled = tally(rows, event, places, with_remainders, denominators.window, rates)
+    pooled = count_events(rows, event, places, with_remainders, denominators.window, rates)
     pooled.exposure[len(counties) :] *= np.nan_to_num(agency_coverage(pooled)[len(counties) :], nan=1)
     return sum_by_state(pooled.events * (pooled.exposure > 0), places, states), sum_by_state(
         pooled.exposure, places, states

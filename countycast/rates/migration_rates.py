@@ -10,7 +10,7 @@ from countycast.core.errors import InputError
 from countycast.core.ledger import Kind, Ledger
 from countycast.rates.college import without_students
 from countycast.rates.history import History, on_base_year_lines, rate_window, record_other_counties
-from countycast.rates.maine_outlooks import Variant
+from countycast.rates.maine_outlooks import Outlook
 from countycast.rates.mobility import sex_shares, yearly_rates
 
 
@@ -20,7 +20,7 @@ def migration_rates(
     history: History,
     nation: Cohorts,
     base_year: int,
-    variant: Variant,
+    outlook: Outlook,
     ledger: Ledger,
 ) -> pd.DataFrame:
     counties, window = history.counties, rate_window(base_year)
@@ -33,20 +33,20 @@ def migration_rates(
         for name in ("college", "arrivals", "leavers")
     )
     # Under enrolment the ACS flows are everyone's, and the students' come off below.
-    movable = base if variant.enrolment else base - college
+    movable = base if outlook.enrolment else base - college
 
     flows, sources = {}, {}
     for direction in ("in", "out"):
         rate, source = yearly_rates(migration, direction, counties, window, ledger)
         shares = sex_shares(migration, direction, counties, window, ledger)
         people = movable if shares is None else movable.sum(axis=1, keepdims=True) * shares[:, :, None]
-        flows[direction] = variant.flow_years * rate[:, None, :] * people
+        flows[direction] = outlook.flow_years * rate[:, None, :] * people
         sources[f"{direction}_migration_source"] = np.broadcast_to(source[:, None, :], base.shape)
-    arrivals, leavers = variant.flow_years * arrivals, variant.flow_years * leavers
+    arrivals, leavers = outlook.flow_years * arrivals, outlook.flow_years * leavers
     inflow, outflow = without_students(flows["in"], flows["out"], arrivals, leavers, counties, ledger)
 
-    history.record_gaps([base_year - variant.reference_lag], ledger)
-    reference = np.maximum(history.at(base_year - variant.reference_lag) - college, 0)
+    history.record_gaps([base_year - outlook.reference_lag], ledger)
+    reference = np.maximum(history.at(base_year - outlook.reference_lag) - college, 0)
     inflow, outflow, at_risk = population_at_risk(reference, inflow, outflow, counties, ledger)
     rest_of_nation = nation - at_risk
     if len(cells := np.argwhere(rest_of_nation < np.maximum(inflow, 1))):

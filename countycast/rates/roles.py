@@ -1,4 +1,4 @@
-"""The tidy table of each input role."""
+"""The input roles of the rates stage."""
 
 from countycast.core.declaration import (
     AGE,
@@ -8,17 +8,12 @@ from countycast.core.declaration import (
     POPULATION,
     SERIES,
     SEX,
-    STATE,
-    TOWN,
     YEAR,
     Column,
     Table,
     count,
     geoid,
 )
-from countycast.core.release_tables import BOUNDARIES
-from countycast.employment import tables as small_areas
-from countycast.scenarios import tables as scenarios
 
 ACS_BANDS = (1, 5, 18, *range(20, 80, 5))
 
@@ -53,12 +48,6 @@ COMPONENTS = Table(
 )
 NATIONAL_PROJECTION = Table(
     "national_projection", "The nation's projected population by sex and age.", (YEAR, SEX, AGE), (POPULATION,)
-)
-STATE_PROJECTION = Table(
-    "state_projection",
-    "An adopted projection of each state's total, to control counties to.",
-    (STATE, YEAR),
-    (POPULATION,),
 )
 BIRTHS = Table(
     "births",
@@ -101,27 +90,3 @@ COLLEGE = Table(
     ),
     may_be_empty=True,
 )
-TOWN_POPULATION = Table(
-    "town_population",
-    "Town population by year.",
-    (TOWN, YEAR),
-    (NAME.or_absent(), POPULATION, Column("county_name", "text", "Name of its county, to match names by").or_absent()),
-)
-
-INPUTS = {
-    table.name: table
-    for table in (
-        POPULATION_ESTIMATES,
-        COMPONENTS,
-        NATIONAL_PROJECTION,
-        STATE_PROJECTION,
-        BIRTHS,
-        DEATHS,
-        MIGRATION,
-        COLLEGE,
-        TOWN_POPULATION,
-        *scenarios.ROLES,
-        *small_areas.ROLES,
-        BOUNDARIES,
-    )
-}

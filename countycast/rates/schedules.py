@@ -11,7 +11,7 @@ from countycast.core.cohorts import Cohorts, ratio, record_cohorts, record_sched
 from countycast.core.declaration import fills_groups
 from countycast.core.ledger import Kind, Ledger
 from countycast.rates.denominators import Denominators
-from countycast.rates.exposure import Event, Tally, refuse_impossible, tally
+from countycast.rates.exposure import Event, Occurrences, count_events, refuse_impossible
 from countycast.rates.history import near_enough, on_base_year_lines, record_other_counties, years_apart
 from countycast.rates.larger_areas import larger_areas
 
@@ -37,7 +37,7 @@ def estimate_schedules(
     borrowed = borrowed * (factor["after"] / factor["before"]).fillna(1).to_numpy()[:, None, None]
     local = rows[rows["geoid"].isin(counties)]
     local = on_base_year_lines(local, local["year"] - local["years"] + 1, event.name, window[-1], ledger)
-    county = tally(_zeros_as_withheld(local, event, ledger), event, counties, people, window, borrowed)
+    county = count_events(_zeros_as_withheld(local, event, ledger), event, counties, people, window, borrowed)
 
     impossible = county.rate >= 1
     refuse_impossible(county, event, "county", counties, "Check `years` for pooled counts, and population.")
@@ -55,8 +55,8 @@ def estimate_schedules(
     ledger.record(Kind.OUTSIDE_WINDOW, used.index[used["distance"] > 0], "components")
     states = denominators.history.states
     lent = sum_by_state(~own & (borrowed_source == "state"), counties, states) > 0
-    _record_tally(county, counties, own, event, window, ledger)
-    _record_tally(state, states, lent, event, window, ledger)
+    _record_counts(county, counties, own, event, window, ledger)
+    _record_counts(state, states, lent, event, window, ledger)
     if event.at_risk.all() and rows["sex"].isna().all():
         ledger.record(Kind.SEXES_POOLED)
     denominators.history.record_gaps(county.years_needed | state.years_needed, ledger)
@@ -93,8 +93,8 @@ def scale_to_components(
     return means[(means["before"] > 0) & (means["after"] > 0)].reindex(counties)
 
 
-def _record_tally(
-    counted: Tally, places: Sequence[str], used: Cohorts, event: Event, window: range, ledger: Ledger
+def _record_counts(
+    counted: Occurrences, places: Sequence[str], used: Cohorts, event: Event, window: range, ledger: Ledger
 ) -> None:
     used = used & (counted.exposure > 0)
     shown_rate = ratio(counted.events - counted.estimated, counted.exposure)

@@ -11,7 +11,8 @@ import pandas as pd
 
 from countycast.core.declaration import Table
 from countycast.core.errors import CheckError
-from countycast.counties.tables import ADJUSTMENTS
+from countycast.core.ledger import Ledger
+from countycast.core.release_tables import ADJUSTMENTS
 from countycast.files.paths import digest, save, sha256
 from countycast.release.parquet import from_parquet, to_parquet
 
@@ -68,14 +69,14 @@ class Staging:
             self._hashes[path] = stamp, sha256(path)
         return self._hashes[path][1]
 
-    def write(self, table: Table, frame: pd.DataFrame, adjustments: pd.DataFrame, origin: Origin, project: str) -> None:
-        data, notes = to_parquet(table, frame, project), to_parquet(ADJUSTMENTS, adjustments, project)
+    def write(self, table: Table, frame: pd.DataFrame, ledger: Ledger, origin: Origin, project: str) -> None:
+        data, notes = to_parquet(table, frame, project), to_parquet(ADJUSTMENTS, ledger.frame(), project)
         save(self.path(table.name), data)
         save(self.path(notes_of(table.name)), notes)
         # A file system's clock can be too coarse to tell two writes apart.
         for name in (table.name, notes_of(table.name)):
             self._hashes.pop(self.path(name), None)
-        built = {"origin": asdict(origin), "bytes": [digest(data), digest(notes)]}
+        built = {"origin": asdict(origin), "bytes": [digest(data), digest(notes)], "account": ledger.account}
         save(self.folder / f"{table.name}.json", json.dumps(built).encode())
 
     def read(self, table: Table, expected: str | None = None, name: str | None = None) -> pd.DataFrame:
@@ -88,6 +89,10 @@ class Staging:
         if self._decoded.get(name, ("",))[0] != found:
             self._decoded[name] = found, from_parquet(table, data)
         return self._decoded[name][1].copy(deep=False)
+
+    def account(self, name: str) -> list[str]:
+        """What the table's step said that it did."""
+        return self._load(f"{name}.json")["account"]
 
     def forget(self, keep: Iterable[str]) -> None:
         """Free the decoded tables that no later step reads."""

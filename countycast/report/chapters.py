@@ -23,7 +23,7 @@ class Grid(NamedTuple):
     find: str = ""  # what its search box looks for
 
 
-class Section(NamedTuple):
+class Chapter(NamedTuple):
     title: str
     maps: list[maps.Map]
     grids: list[Grid]
@@ -120,7 +120,7 @@ def _map(measure: str, place: str, found: Listing | None, shapes: pd.Series) -> 
     return [drawn] if drawn else []
 
 
-def sections(tables: Tables, measures: Mapping[str, Measure], names: Names) -> list[Section]:
+def chapters(tables: Tables, measures: Mapping[str, Measure], names: Names) -> list[Chapter]:
     def of(measure: str, place: str, by_sector: bool = False) -> Listing | None:
         return listing(measures.get(measure, {}), place, names, by_sector)
 
@@ -135,13 +135,13 @@ def sections(tables: Tables, measures: Mapping[str, Measure], names: Names) -> l
     by_sector = Level("town", ("sector",)) in measures.get("jobs", {})
     taz_households, taz_jobs = of("households", "taz"), of("jobs", "taz")
     found = [
-        Section(
+        Chapter(
             "Counties",
             _map("population", "county", counties, county_shapes),
             states + _grid("Population by county", counties, "county"),
             "A state is the sum of its projected counties." * bool(states),
         ),
-        Section(
+        Chapter(
             "Towns",
             _map("population", "town", towns, town_shapes),
             [
@@ -151,7 +151,7 @@ def sections(tables: Tables, measures: Mapping[str, Measure], names: Names) -> l
             ],
             _emptied(towns) if towns else "",
         ),
-        Section(
+        Chapter(
             "Households",
             [] if towns else _map("households", "town", of("households", "town"), town_shapes),
             _grid("Households by county", several(of("households", "county")), "county")
@@ -159,7 +159,7 @@ def sections(tables: Tables, measures: Mapping[str, Measure], names: Names) -> l
             + _grid("Households by town", of("households", "town"), "town"),
             "A county or zone is the sum of the towns that the project covers.",
         ),
-        Section(
+        Chapter(
             "Jobs",
             [],
             _grid("Jobs by county", several(of("jobs", "county")), "county")
@@ -168,10 +168,10 @@ def sections(tables: Tables, measures: Mapping[str, Measure], names: Names) -> l
             + _grid("Jobs by town and sector", of("jobs", "town", by_sector=True) if by_sector else None, "town"),
             "Jobs are counted where people work.",
         ),
-        Section(
+        Chapter(
             "Traffic analysis zones",
             _map("households", "taz", taz_households, taz_shapes) + _map("jobs", "taz", taz_jobs, taz_shapes),
             _grid("Households by TAZ", taz_households, "TAZ") + _grid("Jobs by TAZ", taz_jobs, "TAZ"),
         ),
     ]
-    return [section for section in found if section.grids]
+    return [chapter for chapter in found if chapter.grids]

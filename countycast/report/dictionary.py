@@ -1,13 +1,16 @@
-"""`python -m countycast.tables.dictionary` prints docs/tables.md."""
+"""`python -m countycast.report.dictionary` prints docs/tables.md."""
 
 from collections.abc import Iterable
 
 from countycast.backtest.tables import BACKTEST
 from countycast.core.declaration import Column, Table
 from countycast.core.ledger import Kind
-from countycast.counties.tables import CALIBRATED, GIVABLE, PUBLISHED
-from countycast.rates.roles import INPUTS
+from countycast.counties.tables import CALIBRATED_TOTALS
+from countycast.project.stages import GIVABLE, INPUTS, PUBLISHED
+from countycast.rates.tables import CALIBRATED_RATES
 
+# The tables that have other columns under the method `calibrated`.
+_CALIBRATED = {table.name: table for table in (CALIBRATED_RATES, CALIBRATED_TOTALS)}
 _INTRODUCTION = """# Data dictionary
 
 Written from the table declarations by `make generated`. Key columns are in bold.
@@ -18,7 +21,7 @@ def _describe(table: Table, readable: bool) -> Iterable[str]:
     yield f"### `{table.name}`\n"
     yield table.description + (" It can be `[given]`." if table.name in GIVABLE else "") + "\n"
     yield from _columns(table, table.columns, readable)
-    if variant := CALIBRATED.get(table.name):
+    if variant := _CALIBRATED.get(table.name):
         dropped = ", ".join(f"`{column.name}`" for column in table.columns if column not in variant.columns)
         yield "Under `calibrated` it has these" + (f" in place of {dropped}:\n" if dropped else " too:\n")
         yield from _columns(variant, [column for column in variant.columns if column not in table.columns], readable)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from countycast.core.declaration import ALL_SECTORS
 from countycast.core.geography import STATE_NAMES, STATE_POSTAL
-from countycast.employment.tables import ALL_SECTORS
 
 Tables = Mapping[str, pd.DataFrame]
 # The columns that identify a place. A part is a TAZ's part in one town.

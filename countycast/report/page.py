@@ -9,7 +9,7 @@ import jinja2
 from countycast.project.model import Project
 from countycast.report import notes
 from countycast.report.areas import Areas, chart_data
-from countycast.report.chapters import headlines, sections
+from countycast.report.chapters import chapters, headlines
 from countycast.report.levels import Tables, measures, place_names
 
 REPORT = "report.html"
@@ -17,7 +17,9 @@ OBSERVED = ("county_history", "town_population", "town_zones")  # what it shows 
 _TEMPLATES = Path(__file__).parent / "templates"
 
 
-def render_report(tables: Tables, project: Project, years: list[int], inputs: Sequence[Mapping[str, str]]) -> str:
+def render_report(
+    tables: Tables, project: Project, years: list[int], inputs: Sequence[Mapping[str, str]], method: Sequence[str]
+) -> str:
     # Cohorts are drawn from arrays, which is far quicker for a whole nation.
     found = measures({name: table for name, table in tables.items() if name != "county_cohorts"})
     names = place_names(tables, found)
@@ -37,10 +39,11 @@ def render_report(tables: Tables, project: Project, years: list[int], inputs: Se
         areas=areas,
         area_names=dict(zip(areas.codes, areas.names, strict=True)),
         headlines=list(headlines(found, data["ratios"]["rows"][0][1][0] if "ratios" in data else [])),
-        sections=sections(tables, found, names),
+        chapters=chapters(tables, found, names),
+        has_intervals="low" in totals,
         extrapolated_from=min(extrapolated, default=None),
         sources=notes.sources(project, inputs),
-        method=list(notes.method(project, tables)),
+        method=method,
         checks_passed=int(checks["success"].sum()),
         warnings=list(notes.check_warnings(checks, names)),
         adjustments=list(notes.adjustments(tables["adjustments"])),

@@ -6,14 +6,10 @@ import numpy as np
 import pandas as pd
 
 from countycast.core.allocator import Values
+from countycast.core.coverage import WIDEST_GAP, require_same_place
 from countycast.core.errors import InputError, some, suggest
-from countycast.core.geography import NATION, STATE_POSTAL
+from countycast.core.geography import NATION
 from countycast.core.ledger import Kind, Ledger
-
-_US_STATES = set(STATE_POSTAL) - {"72"}  # national series leave Puerto Rico out
-_NATION_SIZED = 200e6
-_WIDEST_GAP = 0.10  # vintages of estimates and projections differ by far less
-_SAME_PLACE = 0.001  # less than the smallest state's share of the nation
 
 
 def national_scenarios(
@@ -71,29 +67,11 @@ def _in_years(rows: pd.DataFrame, role: str, years: Sequence[int], ledger: Ledge
     return totals
 
 
-def require_same_place(base: pd.DataFrame, total: float, series: str, ledger: Ledger) -> None:
-    """Counties are scaled to a series, so a nation's total over some of its states would multiply them."""
-    counties, states = base["population"].sum(), set(base["geoid"].str[:2])
-    absent = sorted(_US_STATES - states) if states & _US_STATES else []
-    partial = bool(absent) and total >= _NATION_SIZED
-    if abs(counties / total - 1) > (_SAME_PLACE if partial else _WIDEST_GAP):
-        fact = f"{series} has {total:,.0f} people in the base year, but the counties have {counties:,.0f}"
-        if absent and (partial or total > counties):
-            covered = some(sorted(STATE_POSTAL.get(state, state) for state in states))
-            raise InputError(
-                f"{fact}: the project covers only some states ({covered}), and national totals need every county. "
-                "Cover the whole nation, or give totals for just these counties."
-            )
-        raise InputError(f"{fact}. Give totals for the same counties, in people, not thousands.")
-    if partial:
-        ledger.record(Kind.PLACE_LEFT_OUT, absent, "a state without counties, under a nation-sized series")
-
-
 def require_same_places(county_totals: pd.DataFrame, nation: pd.DataFrame, ledger: Ledger) -> None:
     base_year = county_totals["year"].min()
     base = county_totals[county_totals["year"] == base_year]
     for row in nation[nation["year"] == base_year].sort_values("source", ascending=False).itertuples():
         if row.source == "reference":
             require_same_place(base, row.population, f'scenarios: "{row.scenario}"', ledger)
-        elif abs(row.population / base["population"].sum() - 1) > _WIDEST_GAP:
+        elif abs(row.population / base["population"].sum() - 1) > WIDEST_GAP:
             require_same_place(base, row.population, f'scenarios: "{row.scenario}"', Ledger())

@@ -110,6 +110,13 @@ def extend(
     """The reference scenario, whose totals by year are `nation`: shares, then equations 14a to 14d."""
     series = _by_shares(county_totals, nation, rules.extend_from, ledger)
     years, later = list(nation.index), [year for year in nation.index if year > rules.extend_from]
+    ledger.describe("Under each scenario, counties are scaled to its national total.")
+    if later:
+        left_out = [name for name, on in (("dampening", rules.dampened), ("additivity", rules.additive)) if not on]
+        ledger.describe(
+            f"After {rules.extend_from}, their trends are extended by the Forest Service's 2010 method"
+            + (f", without {' or '.join(left_out)}." if left_out else ".")
+        )
     miles = None
     if rules.dampened and later:
         assert land_area is not None

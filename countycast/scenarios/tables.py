@@ -61,6 +61,3 @@ SCENARIO_COMPARISON = Table(
         Column("additivity", "number", "A; empty where it was not applied", nullable=True),
     ),
 )
-
-ROLES = (LAND_AREA, SCENARIOS, ORIGINAL_SCENARIOS)
-DERIVED = (NATIONAL_SCENARIOS, COUNTY_SCENARIOS, SCENARIO_FACTORS, SCENARIO_COMPARISON)

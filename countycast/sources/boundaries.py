@@ -20,7 +20,7 @@ from countycast.core.ledger import Kind, Ledger
 from countycast.core.release_tables import BOUNDARIES
 from countycast.files.archives import open_members, read_whole, reporting_damage
 from countycast.files.decoding import decode
-from countycast.project.model import InputFile
+from countycast.files.paths import InputFile
 
 Feature = tuple[dict[str, Any], Any]  # properties and outline
 _TAZ_FIELDS = ("taz", "tazid", "taz_id", "zone_id")

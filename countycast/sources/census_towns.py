@@ -7,8 +7,8 @@ import pandas as pd
 
 from countycast.core.errors import InputError
 from countycast.files.layout import Layout, Source, has
-from countycast.inputs.town_names import NAMED
 from countycast.sources.census_counties import estimate_years
+from countycast.towns.tables import NAMED
 
 _COUNTY, _TOWN, _PART_OF_PLACE = 50, 61, 157
 

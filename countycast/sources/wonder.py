@@ -10,10 +10,11 @@ import pandas as pd
 from countycast.core.declaration import OLDEST, SEX, STEP, YEAR, Table
 from countycast.core.errors import InputError
 from countycast.core.ledger import Kind
+from countycast.core.totals import sum_rows
+from countycast.files.age_spans import SPAN
 from countycast.files.cells import BARE, WITHHELD, Cells, clean
 from countycast.files.layout import Layout, Source
 from countycast.files.opener import Row
-from countycast.inputs.age_groups import SPAN, sum_rows
 from countycast.rates.roles import DEATHS
 from countycast.sources.wonder_footer import Footer, dimension
 

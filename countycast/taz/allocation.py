@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from countycast.core.allocator import Family, Values, Weights, allocate, scale_to
+from countycast.core.declaration import ALL_SECTORS
 from countycast.core.errors import InputError, some
 from countycast.core.ledger import Kind, Ledger
+from countycast.core.totals import long_form
 from countycast.employment.sectors import (
     all_jobs,
     by_year_and_sector,
@@ -15,11 +17,27 @@ from countycast.employment.sectors import (
     job_rows,
     require_known_sectors,
 )
-from countycast.employment.tables import ALL_SECTORS
 from countycast.taz.parts import record_split_tazs
-from countycast.towns.history import long_form
 
 _BASES = {"weight": "planner's weight", "room": "room", "developable_acres": "acres", "households": "base households"}
+_IN_WORDS = {
+    "planner's weight": "the planner's weights",
+    "room": "the room that they have",
+    "base jobs": "their jobs of the same sector",
+    "all jobs": "all of their jobs",
+    "acres": "their acres",
+    "base households": "their households",
+    "equal shares": "equal shares",
+}
+
+
+def _first_usable(preferences: list[Weights]) -> str:
+    usable = (choice.name for choice in preferences if np.isfinite(choice.values).all() and np.any(choice.values))
+    return next(usable, "equal shares")
+
+
+def _in_words(bases: set[str]) -> str:
+    return ", or failing that by ".join(text for basis, text in _IN_WORDS.items() if basis in bases)
 
 
 def _supplied(parts: pd.DataFrame, *columns: str) -> list[Weights]:
@@ -48,17 +66,22 @@ def _towns(
 def taz_households(parts: pd.DataFrame, town_households: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     if len(blank := parts["taz"][parts["households"].isna()]):
         raise InputError(f"taz: TAZ {some(blank)} has no households. Give a number (0 for none), or add `blocks`.")
-    projected = []
+    projected, used = [], set()
     for tazs, rows, family in _towns(parts, town_households, "town_households", ledger):
         totals = rows.set_index("year")["households"].sort_index()
         base = scale_to(totals.iloc[0], _supplied(tazs, "households", "developable_acres"), family.at(totals.index[0]))
         by_base = Weights(_BASES["households"], base)
         for_growth = [*_supplied(tazs, "weight", "room", "developable_acres"), by_base]
+        used.add(_first_usable(for_growth))
         years = {
             year: allocate(base, total, for_growth if total > base.sum() else [by_base], family.at(year), tazs["room"])
             for year, total in totals.items()
         }
         projected.append(long_form([pd.DataFrame(years, tazs.index)], "taz", "households").assign(geoid=family.geoid))
+    ledger.describe(
+        f"A town's new households go to its traffic analysis zones (TAZs) by {_in_words(used)}. "
+        "Losses go by the households that they have."
+    )
     return pd.concat(projected)
 
 
@@ -104,7 +127,7 @@ def taz_employment(
         ledger.record(Kind.PLACE_LEFT_OUT, parts["geoid"][~covered].str[:5].unique(), "TAZs without town employment")
         parts = parts[covered]
 
-    projected = []
+    projected, used = [], set()
     for tazs, rows, family in _towns(parts, town_employment, "town_employment", ledger):
         town, jobs = by_year_and_sector(rows), observed.loc[family.geoid].loc[tazs.index]
         values: dict[tuple[int, str], Values] = {}
@@ -117,8 +140,11 @@ def taz_employment(
             else:
                 for_growth[:0] = [Weights("base jobs", by_sector[sector]), Weights("all jobs", jobs[ALL_SECTORS])]
                 base = scale_to(start, for_growth, at)
+            used.add(_first_usable(for_growth))
             for year, total in town[sector].items():
                 preferences = for_growth if total > start else _largest_first(base, decline_zones)
                 values[year, sector] = allocate(base, total, preferences, family.at(year, sector))
         projected.append(job_rows(values, tazs.index).assign(geoid=family.geoid))
+    placed = "jobs" if taz_jobs is None else "new jobs"
+    ledger.describe(f"A town's {placed} go to its TAZs by {_in_words(used)}. Losses fall on those with the most.")
     return pd.concat(projected)

@@ -1,1 +1,11 @@
-"""The towns stage."""
+"""County population shared out to towns and their zones."""
+
+from countycast.core.stage import Stage
+from countycast.towns import tables
+from countycast.towns.settings import Towns
+
+STAGE = Stage(
+    Towns,
+    roles=(tables.TOWN_POPULATION, tables.TOWN_ZONES),
+    givable=(tables.TOWN_TOTALS, tables.ZONE_TOTALS),
+)

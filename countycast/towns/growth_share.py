@@ -9,7 +9,8 @@ from countycast.core.allocator import Family, Weights, allocate, scale_to
 from countycast.core.cohorts import ratio
 from countycast.core.errors import InputError
 from countycast.core.ledger import Kind, Ledger
-from countycast.towns.history import long_form, towns_by_county
+from countycast.core.totals import long_form
+from countycast.towns.history import towns_by_county
 from countycast.towns.zones import families, require_some_zones, zone_counties, zones_of
 
 
@@ -55,6 +56,8 @@ def towns_by_growth_share(
     town_zones: pd.DataFrame | None = None,
     zone_totals: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
+    among = "towns" if town_zones is None else "zones and towns"
+    ledger.describe(f"A county's change is shared among its {among} by their growth from {history[0]} to {history[1]}.")
     of_zone = {} if zone_totals is None else dict(list(zone_totals.groupby("zone")))
     projected = []
     for county in towns_by_county(town_population, county_totals, history, ledger):

@@ -75,8 +75,3 @@ def towns_by_county(
                 f"{total:,.0f}. List all of its towns, with one row for any remainder."
             )
         yield CountyTowns(county, totals.loc[county], towns)
-
-
-def long_form(wide: Sequence[pd.DataFrame], row: str, value: str) -> pd.DataFrame:
-    """Frames of [place, year] as one tidy table."""
-    return pd.concat(wide or [pd.DataFrame()]).rename_axis(index=row, columns="year").stack().reset_index(name=value)

@@ -7,13 +7,15 @@ import pandas as pd
 
 from countycast.core.allocator import Family, Weights, allocate, scale_to
 from countycast.core.ledger import Kind, Ledger
-from countycast.towns.history import CountyTowns, long_form, towns_by_county
+from countycast.core.totals import long_form
+from countycast.towns.history import CountyTowns, towns_by_county
 
 
 def share_trend(
     town_population: pd.DataFrame, county_totals: pd.DataFrame, history: Sequence[int], ledger: Ledger
 ) -> pd.DataFrame:
     first, last = history
+    ledger.describe(f"The trend in each town's share of its county, from {first} to {last}, is carried forward.")
     years = sorted({first, last} | {int(year) for year in town_population["year"].unique() if first < year < last})
     counties = towns_by_county(town_population, county_totals, years, ledger)
     return long_form([_project(county, years, ledger) for county in counties], "geoid", "population")

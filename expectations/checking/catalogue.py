@@ -1,18 +1,10 @@
-"""Every suite beyond the declared ones. A project runs each whose tables it has."""
+"""Every stage's suites, beyond the declared ones. A project runs each whose tables it has."""
 
-from expectations import additivity, completeness, local_completeness, plausibility, scenarios
-from expectations import counties as accounting
-from expectations import employment as local_additivity
-from expectations import taz as housing
+from importlib import import_module
 
-_FAMILIES = (
-    completeness,
-    local_completeness,
-    additivity,
-    local_additivity,
-    accounting,
-    housing,
-    plausibility,
-    scenarios,
-)
-SUITES = tuple(suite for family in _FAMILIES for suite in family.SUITES)
+from countycast.project.stages import STAGE_NAMES
+from expectations.checking.suite import Evidence, Suite
+
+_MODULES = [import_module(f"expectations.{name}") for name in STAGE_NAMES]
+SUITES = tuple(found for module in _MODULES for found in vars(module).values() if isinstance(found, Suite))
+EVIDENCE: Evidence = {name: part for module in _MODULES for name, part in getattr(module, "EVIDENCE", {}).items()}

@@ -1,25 +1,14 @@
-"""The parts of unpublished tables that suites compare published ones with. A release keeps them for `verify`."""
+"""Packing the evidence that a release keeps for `verify`."""
 
 import io
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
-from countycast.employment.tables import ALL_INDUSTRIES, ALL_OWNERSHIPS
+from expectations.checking.catalogue import EVIDENCE
 
 FILE = "evidence.zip"
-EVIDENCE: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
-    "county_history": lambda rows: pd.DataFrame({"geoid": rows["geoid"].unique()}),
-    "town_population": lambda rows: rows[["geoid", "year"]],
-    "town_zones": lambda rows: rows,
-    "town_base_jobs": lambda rows: rows[["geoid", "sector"]],
-    "taz": lambda rows: rows[["taz", "geoid", "developable_acres", "households_per_acre"]],
-    "qcew": lambda rows: rows.loc[
-        (rows["ownership"] == ALL_OWNERSHIPS) & (rows["naics"] == ALL_INDUSTRIES),
-        ["geoid", "year", "quarter", "ownership", "naics", "jobs"],
-    ],
-}
 
 
 def pack(tables: Mapping[str, pd.DataFrame]) -> bytes:

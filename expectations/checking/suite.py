@@ -10,9 +10,12 @@ import numpy as np
 import pandas as pd
 
 from countycast.core.keys import positions
-from countycast.core.settings import Scenarios
+from countycast.project.model import Project
+from countycast.scenarios.settings import Scenarios
 
 Severity = Literal["error", "warning"]
+# By unpublished table, the part of it that suites compare published ones with. A release keeps that for `verify`.
+Evidence = dict[str, Callable[[pd.DataFrame], pd.DataFrame]]
 _ROUNDING = 0.5  # what each part of a given table may be off by
 
 
@@ -23,6 +26,10 @@ class Scope:
     years: Sequence[int]
     given: Collection[str]
     scenarios: Scenarios | None = None
+
+    @classmethod
+    def of(cls, project: Project, years: Sequence[int]) -> "Scope":
+        return cls(years, list(project.given), project.section(Scenarios))
 
     def slack(self, *tables: str) -> float:
         """Given tables are usually printed to the person, so their parts add up only to within rounding."""
@@ -147,8 +154,3 @@ def _positions(table: pd.DataFrame, axis: pd.DataFrame) -> Any:
     if axis.shape[1] > 1:
         return pd.MultiIndex.from_frame(axis).get_indexer(pd.MultiIndex.from_frame(table[axis.columns]))
     return positions(table[axis.columns[0]], axis.iloc[:, 0])
-
-
-def county_of(frame: pd.DataFrame) -> pd.DataFrame:
-    """Towns' rows under their county's geoid."""
-    return frame.assign(geoid=frame["geoid"].str[:5])

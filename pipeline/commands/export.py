@@ -11,6 +11,7 @@ from countycast.report import gis, notes
 from countycast.report.counts import whole_counts
 from countycast.report.levels import Level, Measure, Tables, measures, place_names
 from countycast.report.maps import outlines
+from countycast.report.page import REPORT
 from countycast.report.spreadsheets import write_csv
 from countycast.report.workbook import workbook
 from countycast.report.zone_file import TOTALS, renamed, zone_table
@@ -67,7 +68,7 @@ def _workbook(
             * (Level("part") in found.get("population", {})),
             *remarks,
         ],
-        "Method": list(notes.method(project, tables)),
+        "Method": release.manifest.get("method", [f"It is described in the release's {REPORT}."]),
         "Sources": [f"{source.what}: {source.file}" for source in notes.sources(project, release.manifest["inputs"])],
     }
     return workbook(counts, tables, place_names(tables, found), project.name, about), "a workbook", remarks

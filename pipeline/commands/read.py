@@ -10,11 +10,9 @@ import shapely
 from countycast.core.errors import InputError, suggest
 from countycast.core.geography import COUNTY_RECODES
 from countycast.core.ledger import Ledger
-from countycast.counties.tables import GIVABLE
-from countycast.files.paths import match_files
+from countycast.files.paths import InputFile, match_files
 from countycast.inputs.roles import read_table
-from countycast.project.model import InputFile
-from countycast.rates.roles import INPUTS
+from countycast.project.stages import GIVABLE, INPUTS
 from countycast.report.spreadsheets import write_csv
 from pipeline.terminal import say
 

@@ -6,8 +6,8 @@ import subprocess
 import pandas as pd
 import pytest
 
-from countycast.counties.tables import PUBLISHED
 from countycast.files.paths import sha256
+from countycast.project.stages import PUBLISHED
 from pipeline.cli import main
 from tests.support import DEMO, ROOT, TOOLS, TOTALS, flat_inputs, read, run_given, write_project
 

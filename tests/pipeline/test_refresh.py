@@ -8,9 +8,9 @@ import pytest
 
 from assets.build.builder import Builder
 from assets.build.plan import make_plan
-from countycast.counties.tables import PUBLISHED
 from countycast.files.paths import sha256
 from countycast.project.model import load_project
+from countycast.project.stages import PUBLISHED
 from countycast.release.staging import Staging
 from pipeline.definitions import build_definitions
 from pipeline.instance import open_instance

@@ -7,10 +7,10 @@ import pandas as pd
 
 from countycast.core.allocator import Family, Weights, allocate
 from countycast.core.cohorts import Cohorts, national_cohorts
+from countycast.core.coverage import require_same_place
 from countycast.core.errors import InputError, some
 from countycast.core.geography import NATION
 from countycast.core.ledger import Kind, Ledger
-from countycast.scenarios.national_totals import require_same_place
 
 _WIDEST_GAP = 0.25
 
@@ -30,6 +30,7 @@ def control(
     """Counties' totals, as [year, county], made to add to their state's or the nation's in each projected year."""
     places, totals = np.asarray(counties), totals.copy()
     national = set(controls["geoid"]) == {NATION}
+    ledger.describe(f"The counties were scaled to add to the {'national' if national else 'state'} projection.")
     parents = np.array([NATION if national else county[:2] for county in counties])
     for parent in sorted(set(parents)):
         rows, inside = controls[controls["geoid"] == parent].sort_values("year"), parents == parent

@@ -10,7 +10,7 @@ from countycast.core import engine
 from countycast.core.cohorts import Cohorts, next_age_group, ratio, state_sums, to_array
 from countycast.core.declaration import STEP
 from countycast.core.engine import Change, VitalRates
-from countycast.core.errors import InputError, some
+from countycast.core.errors import InputError, some, words
 from countycast.core.ledger import Kind, Ledger
 from countycast.rates.calibrated.constants import Constants
 
@@ -119,6 +119,10 @@ def project(
     fertility: Sequence[float] = (),
 ) -> list[Change]:
     """Every step. `totals` is [year, county], and `fertility` each step's multiple of the base rates."""
+    ledger.describe(
+        "A county's people are aged five years at a time, with births and deaths at its rates, and migration makes up "
+        "the rest of its total."
+    )
     fertility = fertility or [1.0] * (len(years) - 1)
     people, held = base, np.minimum(counties.held, base)
     shape = next_age_group(ratio(base - held, state_sums(base - held, counties.geoids), 0))
@@ -136,6 +140,8 @@ def project(
     if what_if == WhatIf():
         return [change for _, change in baseline]
 
+    changed = [f"{words(name)} {value}" for name, value in vars(what_if).items() if value != getattr(WhatIf(), name)]
+    ledger.describe(f"This is a what-if. It assumes {'; '.join(changed)}.")
     people, steps = base, []
     for n, (migration, _) in enumerate(baseline):
         hazard = (1 - what_if.mortality_improvement) ** (STEP * (n + 0.5))

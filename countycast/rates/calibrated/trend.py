@@ -1,4 +1,4 @@
-"""Each county's total: a yearly trend that fades, and the 80% interval around it."""
+"""Each county's total: a yearly trend that fades."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,6 @@ from countycast.rates.calibrated.series import Series
 
 FASTEST = 0.05  # a year; one boom, storm or new prison must not set a trend
 _SMALLEST, _TYPICAL, _LARGEST = 1e3, 25e3, 1e6
-LONGEST_TESTED = 15  # years
 _GROWTH = ["last_year", "last_three_years", "long_run"]
 
 
@@ -54,6 +53,7 @@ def terms(facts: pd.DataFrame) -> pd.DataFrame:
 
 
 def county_trends(series: Series, constants: Constants, ledger: Ledger) -> pd.DataFrame:
+    ledger.describe("Each county's total follows its own past growth, which fades over time.")
     facts = observe(series, constants, ledger)
     # Column by column, because a matrix product's rounding can depend on the machine.
     return facts.assign(trend=sum(values * constants.weights[name] for name, values in terms(facts).items()))
@@ -68,18 +68,3 @@ def trend_totals(trends: pd.DataFrame, years: Sequence[int], constants: Constant
     """[year, county]"""
     worth = np.array([damped_years(year - years[0], constants.damping) for year in years])
     return trends["population"].to_numpy() * np.exp(worth[:, None] * trends["trend"].to_numpy())
-
-
-def half_width(size: Cohorts, horizon: Cohorts, constants: Constants) -> Cohorts:
-    width = np.interp(np.log(np.maximum(size, 1)), np.log(constants.sizes), constants.widths)
-    return width * (horizon / 10) ** constants.widening
-
-
-def with_interval(totals: pd.DataFrame, constants: Constants) -> pd.DataFrame:
-    """Four in five past forecasts for counties of this size came within `low` and `high` at this horizon."""
-    base_year = totals["year"].min()
-    size = totals["geoid"].map(totals[totals["year"] == base_year].set_index("geoid")["population"])
-    horizon = (totals["year"] - base_year).to_numpy()
-    spread = np.exp(half_width(size.to_numpy(), horizon, constants))
-    people = totals["population"]
-    return totals.assign(low=people / spread, high=people * spread, interval_extrapolated=horizon > LONGEST_TESTED)

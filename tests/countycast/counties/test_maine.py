@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from countycast.core.errors import InputError
 from countycast.core.ledger import Ledger
+from countycast.project.stages import INPUTS
 from countycast.rates.college import without_students
 from countycast.rates.history import select_counties
 from countycast.rates.migration_rates import population_at_risk
-from countycast.rates.roles import INPUTS
 from tests.support import DEMO, build, cell, flat_inputs, grid, kinds, pick, project_counties, rows, write_project
 
 FLOWS = ["start", "births", "deaths", "in_migrants", "out_migrants", "population"]

@@ -5,8 +5,8 @@ from countycast.core.errors import InputError
 from countycast.core.ledger import Ledger
 from countycast.employment.county_jobs import project_employment
 from countycast.employment.observed_jobs import observed_employment
+from countycast.employment.settings import Employment
 from countycast.employment.tables import QCEW
-from countycast.project.model import Employment
 from tests.support import build, cell, grid, kinds, pick, rows, write_project
 
 CELLS = rows(

@@ -5,9 +5,8 @@ import json
 import pandas as pd
 import pytest
 
-from countycast.counties.tables import GIVABLE
 from countycast.project.model import load_project
-from countycast.rates.roles import INPUTS
+from countycast.project.stages import GIVABLE, INPUTS
 from tests.forms import AGE_FORMS, ENCODED, FORMS, PLAIN_FORMS, Sample
 from tests.support import DEMO, read
 

@@ -14,7 +14,7 @@ from countycast.core.ledger import Ledger
 from countycast.files.cells import clean
 from countycast.files.layout import Source
 from countycast.files.opener import open_sheets
-from countycast.rates.roles import INPUTS
+from countycast.project.stages import INPUTS
 from tests.support import cell, grid, kinds, read, zipped
 
 CLEAN = "geoid,name,year,population\n0300100010,Doña Ana,2020,1234\n0300100020,Corvey,2020,56\n"
@@ -32,7 +32,7 @@ def workbook():
     return buffer.getvalue()
 
 
-VARIANTS = {
+OUTLOOKS = {
     **{encoding: CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")},
     **{repr(end): CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", ",\n", "\n\n")},
     **{repr(mark): CLEAN.replace(",", mark) for mark in ("\t", ";", "|", " , ")},
@@ -52,9 +52,9 @@ VARIANTS = {
 }
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
-def test_a_messy_file_reads_like_the_clean_one(file, variant):
-    assert read("town_population", file(VARIANTS[variant], "no-hint")).dropna(axis=1).to_dict("list") == {
+@pytest.mark.parametrize("outlook", OUTLOOKS)
+def test_a_messy_file_reads_like_the_clean_one(file, outlook):
+    assert read("town_population", file(OUTLOOKS[outlook], "no-hint")).dropna(axis=1).to_dict("list") == {
         "geoid": ["0300100010", "0300100020"],
         "year": [2020, 2020],
         "name": ["Doña Ana", "Corvey"],

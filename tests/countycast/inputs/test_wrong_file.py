@@ -9,7 +9,7 @@ import pytest
 from countycast.core.errors import InputError
 from countycast.files import limits
 from countycast.project.model import load_project
-from countycast.rates.roles import INPUTS
+from countycast.project.stages import INPUTS
 from tests.support import DEMO, build, read, zipped
 
 HEADER = "geoid,year,sector,jobs\n"

@@ -1,0 +1,56 @@
+"""The tables of the TAZ stage."""
+
+from countycast.core.declaration import TOWN, YEAR, Column, Table, count
+from countycast.employment.tables import JOBS, SECTOR
+from countycast.households.tables import OCCUPIED
+
+_TAZ = Column("taz", "label", "Traffic analysis zone")
+_ACRES = count("developable_acres", "Land that can be built on", "acres").or_absent()
+_WEIGHT = count("weight", "The planner's weight for the town's growth in households", "").or_absent()
+TAZ = Table(
+    "taz",
+    "TAZs in the base year. One that spans towns has a row for each part. `households` may come from `blocks`.",
+    (_TAZ, TOWN),
+    (
+        OCCUPIED.or_absent(),
+        _ACRES,
+        count("households_per_acre", "Zoned density of the developable land", "households per acre").or_absent(),
+        _WEIGHT,
+    ),
+    additive=False,
+)
+BLOCKS = Table(
+    "blocks",
+    "Census blocks. A split block has a row for each TAZ, and its shares add to 1.",
+    (Column("block", "label", "Block code"), _TAZ),
+    (
+        Column("share", "number", "Share of the block in this TAZ", "share", low=0, high=1),
+        count("households", "Households of the whole block", "households"),
+        Column(
+            "town", "geoid", "The block's town, which places it in a TAZ that spans towns", digits=(10,)
+        ).or_absent(),
+    ),
+)
+TAZ_JOBS = Table(
+    "taz_jobs", "Base-year jobs of TAZs. A sector without a row has none.", (_TAZ, SECTOR), (JOBS,), sensitive=True
+)
+TAZ_PARTS = Table(
+    "taz_parts",
+    "Each TAZ's part in each town, before scaling to the town.",
+    (_TAZ, TOWN),
+    (
+        OCCUPIED.or_empty(),
+        Column("share", "number", "The part's share of its TAZ", "share", low=0, high=1),
+        _ACRES,
+        count("room", "Acres times zoned density; empty if unknown", "households").or_empty(),
+        _WEIGHT,
+    ),
+)
+TAZ_HOUSEHOLDS = Table("taz_households", "Households of each TAZ's part in each town.", (_TAZ, TOWN, YEAR), (OCCUPIED,))
+TAZ_EMPLOYMENT = Table(
+    "taz_employment",
+    "Jobs by sector of each TAZ's part in each town.",
+    (_TAZ, TOWN, YEAR, SECTOR),
+    (JOBS,),
+    sensitive=True,
+)
