@@ -35,7 +35,12 @@ class Kind(Enum):
     YEAR_LEFT_OUT = "A given table's year is not one of the project's and was left out."
     PLACE_LEFT_OUT = "A place in one input lacks the data for this stage and was left out of it.", _WARN
     INPUT_UNUSED = "An input was named, but no stage of this project uses it.", _WARN
+    NOT_WHOLE_AREA = "Rows for a part of a state or county, such as its rural part, were left out.", _WARN
+    TOTAL_LEFT_OUT = "A row is the total of others in its table, and was left out so that nobody counts twice.", _WARN
+    TOWN_REPLACED = "A later vintage lists the county's towns without this one, so its rows were left out."
+    COUNTY_AS_TOWN = "The county has no incorporated place or subdivision in the estimates, so it is its own one town."
     # Rates
+    STATE_BORROWED = "An input has nothing for this whole state, which took other states' rates. Add its file.", _WARN
     OTHER_COUNTY = "An input has rows for a county of this state that `population` lacks; they were not used."
     COUNTY_REPLACED = "A retired county was left out, because the counties that replaced it are in the base year."
     BOUNDARY_CHANGED = "The county kept its code but not its lines, so rows from across the change were not used."
@@ -97,6 +102,7 @@ class Kind(Enum):
     NO_MIX_TREND = "`history` holds under two of the years of `qcew`, so the sector mix stays as it is.", _WARN
     NO_WORKING_AGES = "The project has no cohorts, so jobs move with the total population."
     PARENT_SECTOR_MIX = "Jobs known only as a total were split in the sector mix of the county, or of a TAZ's town."
+    TAZ_IN_TWO_COUNTIES = "A TAZ number occurs in several counties, and was taken as one zone that spans them.", _WARN
     TAZ_SPLIT = "A TAZ spans towns, so its figure was split by its parts' households, else acres, else equally."
     TAZ_WITHOUT_ROWS = "A TAZ has no rows in this input, so it starts with none."
     NO_TAZ_JOBS = "There is no `taz_jobs`, so jobs were spread over TAZs by acres, else households.", _WARN
