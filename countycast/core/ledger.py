@@ -27,6 +27,7 @@ class Kind(Enum):
     PART_SKIPPED = "A member of a zip or a sheet of a workbook has no layout of this role and was skipped."
     AGE_NOT_STATED = "Events of unstated age were left out."
     NO_FOOTER = "A WONDER export has no footer, so it is taken on trust to be unfiltered.", _WARN
+    VINTAGE_UNLIKE_NAME = "The stated vintage was used, though the file's name has another year.", _WARN
     YEARS_END_EARLY = "A Census file ends before its vintage year; check that the vintage is right.", _WARN
     UNMATCHED_NAME = "A town is given only by name, and no file with codes has that name.", _WARN
     NO_COUNTY = "Students of a college with no county in the directory were left out."

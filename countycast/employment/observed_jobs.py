@@ -7,7 +7,7 @@ import pandas as pd
 
 from countycast.core.cohorts import ratio
 from countycast.core.errors import InputError, some
-from countycast.core.geography import UNNAMED_COUNTY
+from countycast.core.geography import STATE_NAMES, UNNAMED_COUNTY, replaced, successors
 from countycast.core.ledger import Kind, Ledger
 from countycast.employment.tables import ALL_INDUSTRIES, ALL_OWNERSHIPS, ANNUAL, SUPERSECTORS
 
@@ -55,6 +55,7 @@ def _period(qcew: pd.DataFrame, counties: Sequence[str], quarter: str, ledger: L
     ours = qcew[qcew["geoid"].isin(counties)]
     have = sorted(ours["quarter"].unique())
     if not have:
+        _refuse_other_lines(set(qcew["geoid"]), counties)
         raise InputError(
             f"qcew has no rows for the counties {some(counties)}. Add their files; a state's is not enough."
         )
@@ -66,6 +67,22 @@ def _period(qcew: pd.DataFrame, counties: Sequence[str], quarter: str, ledger: L
     skipped = sorted(set(ours["year"]) - set(ours.loc[ours["quarter"] == quarter, "year"]))
     ledger.record(Kind.QUARTER_ABSENT, cell=[str(year) for year in skipped])
     return qcew[qcew["quarter"] == quarter]
+
+
+def _refuse_other_lines(given: set[str], counties: Sequence[str]) -> None:
+    """More files would not help where the two are on either side of a redrawing."""
+    for old, new, has_old, has_new in (
+        (given, set(counties), "qcew", "the project"),
+        (set(counties), given, "the project", "qcew"),
+    ):
+        if retired := sorted(replaced(old, new)):
+            heirs = sorted(successors(retired) & new)
+            state, kind = STATE_NAMES[retired[0][:2]], "planning regions" if retired[0][:2] == "09" else "new counties"
+            raise InputError(
+                f"{has_old} has {state}'s old counties ({some(retired)}), and {has_new} its {kind} ({some(heirs)}). "
+                "Their lines differ, so jobs cannot be recoded. Give QCEW for a year that has the project's counties, "
+                "or a plain table of their jobs."
+            )
 
 
 def _sector_cells(rows: pd.DataFrame) -> pd.DataFrame:

@@ -60,6 +60,7 @@ def _latest_observed(households: pd.DataFrame, towns: pd.Index, ledger: Ledger) 
     rows = rows[rows["year"] == rows.groupby(rows["geoid"].str[:5])["year"].transform("max")].set_index("geoid")
     spare = rows.index.difference(towns)
     if len(absent := towns.difference(rows.index)):
+        _refuse_other_ground(absent, spare)
         hint = f" It has {some(spare)}, which are no projected town's." if len(spare) else ""
         raise InputError(
             f"households lacks town {some(absent)} in its latest year.{hint} Add the rows; if a town's code changed, "
@@ -75,6 +76,20 @@ def _latest_observed(households: pd.DataFrame, towns: pd.Index, ledger: Ledger) 
         empty = rows[bottom] == 0
         ledger.record(Kind.COUNTY_HOUSEHOLDS, towns[empty], name, after=rows.loc[empty, name])
     return rows
+
+
+def _refuse_other_ground(absent: pd.Index, spare: pd.Index) -> None:
+    """Subdivisions are no old codes of parts of places. A county of those has a balance, or census county divisions."""
+    balances = absent[absent.str.endswith("99990")].str[:5]
+    others = spare[
+        spare.str[:5].isin(balances) | (spare.str.fullmatch(r"\d{5}9[0-8]\d{3}") & spare.str[:5].isin(absent.str[:5]))
+    ]
+    if len(others):
+        raise InputError(
+            f"households lacks town {some(absent)}. These towns are parts of places and counties' balances, while "
+            f"{some(others)} look like county subdivisions, which are other ground. DP-1 cannot serve where towns are "
+            "parts of places. Give households as a plain table with the codes of town_population."
+        )
 
 
 def _assumed_sizes(household_size: pd.DataFrame | None, towns: pd.Index) -> dict[str, pd.Series]:

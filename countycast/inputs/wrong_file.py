@@ -33,9 +33,21 @@ def what_it_is(sheet: Sheet, table: Table, agency_layouts: _Layouts) -> str:
         return "it is a PDF"
     if table is not BOUNDARIES and "featurecollection" in str(candidates[:3]):
         return "it looks like outlines, which belong to the role boundaries"
-    for role, layouts in agency_layouts.items():
-        if layout := next((each for each in layouts if any(map(each.recognises, candidates))), None):
-            return f"it looks like {layout.name}, which belongs to the role {role}"
+    if any(header[0] == "label_(grouping)" for header in candidates):
+        return (
+            "it is the table view of data.census.gov, which has no codes for its places. "
+            "Take the ZIP download of the same table instead"
+        )
+    fits = [
+        (layout, role)
+        for role, layouts in agency_layouts.items()
+        for layout in layouts
+        if any(map(layout.recognises, candidates))
+    ]
+    if fits:
+        # The Census workbooks of counties and of towns have one header, so both are named.
+        alike = {each.name: role for each, role in reversed(fits) if each.recognises is fits[0][0].recognises}
+        return "it looks like " + ", or ".join(f"{name}, which belongs to the role {alike[name]}" for name in alike)
     required = required_columns(table)
     nearest = max(candidates, key=lambda header: len(set(header) & set(required)))
     if scaled := next(filter(THOUSANDS.search, nearest), None):

@@ -12,6 +12,7 @@ from countycast.files.cells import WITHHELD, Cells
 from countycast.files.layout import Layout, Source
 from countycast.rates.roles import ACS_BANDS
 from countycast.sources.census_geography import census_places, label_row
+from countycast.sources.vintage import agreed_vintage, years_in
 
 _MISSING = WITHHELD | {"-666666666", "-999999999", "-888888888", "-666666666.0", "-999999999.0", "-888888888.0"}
 _ESTIMATE = re.compile(r"(b07[04]0[13])_(?:(\d{3})e|e(\d{3}))")
@@ -43,15 +44,19 @@ _TABLES = {
 
 def _period(source: Source) -> tuple[int, int]:
     """The last year and the number of years, which only the file's name holds."""
-    year, years = None, 5
+    year, published, years = None, None, 5
     for name in reversed(source.file_names):
         if found := re.search(r"acs_(\d\d)_[135]yr", name):
-            year = 2000 + int(found[1])
-        elif named := re.findall(r"(?<!\d)20\d\d(?!\d)", re.sub(r"\d{4}-\d\d-\d\d", "", name)):
-            year = int(named[-1])
+            year = published = 2000 + int(found[1])
+        elif found := re.search(r"acsdt[135]y(20\d\d)", name):
+            year = published = int(found[1])
+        elif named := years_in(name):
+            year = named[-1]
+            if re.search(rf"acs[135]?[-_ ]?(20\d\d[-_])?{year}", name):
+                published = year
         if found := re.search(r"acs([135])(?!\d)|([135])y", name):
             years = int(found[1] or found[2])
-    if (year := source.vintage or year) is None:
+    if (year := agreed_vintage(source, published) or year) is None:
         raise InputError(
             f"{source.name}: an ACS table doesn't say its year, nor does this file's name. "
             'State the last year: { path = "...", vintage = 2022 } in the project file, or --vintage with read.'

@@ -1,16 +1,16 @@
 """The Census Bureau's town estimates: sub-est, and the sub-mcd-est workbook, which has names only."""
 
-import re
-from dataclasses import replace
-
 import pandas as pd
 
 from countycast.core.errors import InputError
+from countycast.core.ledger import Kind
 from countycast.files.layout import Layout, Source, has
 from countycast.sources.census_counties import estimate_years
+from countycast.sources.census_workbooks import is_of_counties, is_workbook, named_estimates
 from countycast.towns.tables import NAMED
 
 _COUNTY, _TOWN, _PART_OF_PLACE = 50, 61, 157
+_BALANCE = "99990"  # the Bureau's code for the part of a county outside its places
 
 
 def _read_sub_est(source: Source) -> pd.DataFrame:
@@ -21,7 +21,13 @@ def _read_sub_est(source: Source) -> pd.DataFrame:
     is_town = level == _TOWN
     wanted = is_town | ((level == _PART_OF_PLACE) & ~county.isin(county[is_town]))
     local = cells.code("cousub", 5, any_length=True).where(is_town, cells.code("place", 5, any_length=True))
-    cells.key = {"geoid": county + local}
+    alone = (level == _COUNTY) & ~county.isin(county[wanted])
+    if "primgeo_flag" in cells and (undivided := cells.text("primgeo_flag").str.startswith("1")).any():
+        alone &= undivided  # any other county has parts, and their rows were taken out of the file
+    ours = county[alone & county.str[:2].isin(source.states or county.str[:2])]
+    source.ledger.record(Kind.COUNTY_AS_TOWN, ours + _BALANCE, name[ours.index])
+    wanted |= alone
+    cells.key = {"geoid": county + local.mask(alone, _BALANCE)}
     cells = cells.where(wanted)
     towns = pd.DataFrame(cells.key | {"name": name[wanted], "county_name": county_name[wanted]})
     years = estimate_years(source.header)
@@ -29,22 +35,12 @@ def _read_sub_est(source: Source) -> pd.DataFrame:
 
 
 def _read_workbook(source: Source) -> pd.DataFrame:
-    rows = source.rows()
-    line, second_header = next(rows, (source.header_line, []))
-    years = [label.strip() for label in second_header if re.fullmatch(r"\d{4}", label.strip())]
-    if not years:
-        raise InputError(f"{source.name}, row {line}: expected the years of the estimates. Use the file as published.")
-    header = ["name", *(label.strip() for label in second_header[1:])]
-    header += [""] * (len(source.header) - len(header))
-    cells = replace(source, header=header).load(["name", *years], rows)
-    cells.key = {"name": cells.text("name").str.lstrip(".")}
+    if is_of_counties(source):
+        raise InputError(f"{source.name}: this workbook is of counties, not towns. It belongs to the role components.")
+    cells, years = named_estimates(source)
     places = cells.key["name"].str.extract(r"^(.*?)(?:, ([^,]*))?(?:, ([^,]*))?$").set_axis(NAMED, axis=1)
     towns = places.assign(name=cells.key["name"], geoid=None)
     return pd.concat(towns.assign(year=int(year), population=cells.count(year)) for year in years)
-
-
-def _is_workbook(header: list[str]) -> bool:
-    return header[0] == "geographic_area" and any(label.startswith("population_estimate") for label in header)
 
 
 SUB_EST = Layout(
@@ -52,4 +48,4 @@ SUB_EST = Layout(
     lambda header: has("sumlev", "state", "county", "place", "cousub", "name")(header) and bool(estimate_years(header)),
     _read_sub_est,
 )
-WORKBOOK = Layout("the Census sub-mcd-est workbook", _is_workbook, _read_workbook)
+WORKBOOK = Layout("the Census sub-mcd-est workbook", is_workbook, _read_workbook)

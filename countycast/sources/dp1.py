@@ -7,6 +7,7 @@ import pandas as pd
 from countycast.core.errors import InputError
 from countycast.files.layout import Layout, Source
 from countycast.sources.census_geography import census_places, label_row
+from countycast.sources.vintage import agreed_vintage
 
 _COUNT = re.compile(r"hd01_s\d+|hc01_vc\d+|dp1_\d{4}c")
 # By label, because each census numbers its lines anew.
@@ -14,11 +15,12 @@ _ITEMS = {"population": "total population", "household_population": "in househol
 
 
 def _year(source: Source) -> int:
-    if source.vintage:
-        return source.vintage
     for name in source.file_names:
-        if found := re.search(r"dec_(\d0)_", name):
-            return 2000 + int(found[1])
+        if found := re.search(r"(?:dec_|decennial[a-z0-9]*?20)(\d0)[_.]", name):
+            return agreed_vintage(source, published := 2000 + int(found[1])) or published
+    if stated := agreed_vintage(source, None):
+        return stated
+    for name in source.file_names:
         if len(years := set(re.findall(r"(?<!\d)20\d0(?![\d-])", name))) == 1:
             return int(years.pop())
     raise InputError(
@@ -44,6 +46,11 @@ def _read(source: Source) -> pd.DataFrame:
     cells = census_places(source, columns.values(), rows)
     # Subdivision 00000 is open water.
     cells = cells.where(cells.key["geoid"].str.fullmatch(r"\d{5}(?!00000)\d{5}"))
+    if cells.frame.empty:
+        raise InputError(
+            f"{source.name}: it has no county subdivisions. Download DP-1 for those. Where towns are parts of places, "
+            "DP-1 cannot serve: give a plain table."
+        )
     for name in columns.values():  # FactFinder marks a corrected count as 1234(r567)
         cells.frame[name] = cells.text(name).str.replace(r"\s*\(r\d+\)$", "", regex=True)
     return pd.DataFrame(cells.key | {item: cells.count(name) for item, name in columns.items()}).assign(year=year)

@@ -1,5 +1,6 @@
 """CDC WONDER exports of births and deaths."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -19,6 +20,7 @@ from countycast.rates.roles import DEATHS
 from countycast.sources.wonder_footer import Footer, dimension
 
 _PERIOD = ["geoid", "year", "years"]
+_NO_GROUPING = re.compile(r"|notes|unnamed.*|index|.*(population|rate).*")
 _USE_WHOLE = "It was cut off or edited. Export it again."
 
 
@@ -41,26 +43,49 @@ def _split(source: Source, wanted: list[str]) -> tuple[Cells, Footer]:
     return source.load(wanted, details), Footer.parse(source.name, notes)
 
 
-def _grouping(source: Source) -> dict[str, str]:
-    columns = {}
-    for label in source.header:
-        if f"{label}_code" in source.header:
-            if (kind := dimension(label)) is None:
-                raise InputError(
-                    f'{source.name}: this export is grouped by "{label}", which hides small cells and may leave '
-                    "people out. Export it again grouped only by place of residence, year, sex and age."
-                )
-            columns[kind] = label
+def _kind(file: str, label: str) -> str:
+    if (kind := dimension(label)) is None:
+        raise InputError(
+            f'{file}: this export is grouped by "{label}", which hides small cells and may leave '
+            "people out. Export it again grouped only by place of residence, year, sex and age."
+        )
+    return kind
+
+
+def _grouping(source: Source, events: str) -> dict[str, str]:
+    """Each grouping's label. WONDER puts them before the counts, each with a Code twin that users may delete."""
+    header, columns = source.header, {}
+    for n, name in enumerate(header):
+        label = name.removesuffix("_code")
+        leads = n < header.index(events) and not _NO_GROUPING.fullmatch(name)
+        if leads or dimension(label) or (label != name and label in header):
+            columns[_kind(source.name, label)] = label
+    if "county" in columns:
+        columns.pop("state", None)
+    for kind, label in columns.items():
+        if (needed := f"{label}_code" if kind in ("county", "state") else label) not in header:
+            raise InputError(f'{source.name}: it is grouped by {kind}, but lacks the column "{needed}". {_USE_WHOLE}')
     return columns
+
+
+def _require_groups(columns: dict[str, str], footer: Footer) -> None:
+    """Without its column, a row of one year, sex, age or place would pass for all that the query selected."""
+    for label in footer.groups():
+        kind = _kind(footer.file, label)
+        selected = footer.limit(kind)
+        only_one = selected is not None and ";" not in selected.value
+        if not (kind in columns or only_one or (kind == "state" and "county" in columns)):
+            raise InputError(f'{footer.file}: its footer says "Group By" {label}, but no column has that. {_USE_WHOLE}')
 
 
 def _read(table: Table, source: Source) -> pd.DataFrame:
     events = table.name
-    columns = _grouping(source)
+    columns = _grouping(source, events)
     denominator = "population" if table is DEATHS else "female_population"
     labels = [f"{label}{code}" for label in columns.values() for code in ("", "_code")]
     cells, footer = _split(source, [*labels, events, denominator])
     footer.require_everyone(events)
+    _require_groups(columns, footer)
     if not footer.settings:
         source.ledger.record(Kind.NO_FOOTER, cell=source.name)
 
@@ -106,7 +131,8 @@ def _years(cells: Cells, columns: dict[str, str], footer: Footer) -> dict[str, p
     if "year" in columns:
         whole = ~cells.text(columns["year"]).str.contains("partial")
         cells.require(whole, columns["year"], "is not a whole year. Export it again without that year.")
-        year, years = cells.parse(replace(YEAR, name=f"{columns['year']}_code")).astype("int64"), 1
+        code = f"{columns['year']}_code"
+        year, years = cells.parse(replace(YEAR, name=code if code in cells else columns["year"])).astype("int64"), 1
     elif pooled := footer.pooled_years():
         year, years = pooled
     else:

@@ -65,6 +65,11 @@ class Footer:
     def limit(self, *dimensions: str) -> Setting | None:
         return next((setting for setting in self.filters if dimension(setting.label) in dimensions), None)
 
+    def groups(self) -> list[str]:
+        """What the query was grouped by."""
+        listed = next((setting.value for setting in self.settings if normal(setting.label) == "group_by"), "")
+        return [label.strip() for label in listed.split(";") if label.strip() not in ("", "None")]
+
     def shows(self, what: str) -> bool:
         return any(s.label.startswith(f"Show {what}") and s.value.lower() == "true" for s in self.settings)
 

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from countycast.core.errors import InputError
 from tests.support import cell, pick, read
 
 
@@ -87,3 +88,44 @@ def test_the_workbook_of_names_joins_to_codes(real):
 def test_gazetteers(real):
     assert len(real("land_area", "census/2024_Gaz*")) == 3222
     assert len(real("land_area", "census/Gaz*")) == 3221
+
+
+@pytest.mark.parametrize(
+    ("role", "pattern", "year", "total"),
+    [
+        ("population", "cc-est2009-*", 2009, 18_537_969),
+        ("population", "co-est00int-alldata*", 2010, 18_843_326),
+        ("population", "CC-EST2020-*", 2020, 39_368_078),
+        ("population", "cc-est2023-*", 2023, 19_571_216),
+        ("components", "co-est2009*", 2009, 307_006_550),
+        ("components", "co-est2019*", 2019, 328_239_523),
+        ("components", "co-est00int-tot*", 2010, 309_349_689),
+    ],
+)
+def test_older_and_intercensal_series(real, role, pattern, year, total):
+    table = pick(real(role, f"census/{pattern}"), year=year)
+    assert table.loc[table["geoid"].str.len() == 5, "population"].sum() == total
+
+
+def test_the_county_workbook_takes_its_codes_from_co_est(real):
+    table = pick(real("components", "census/co-est2019*", "census/co-est2024*", "census/co-est2020int*"), year=2019)
+    # Valdez-Cordova is only in vintage 2019; the workbook has its two successors.
+    counties = table[(table["geoid"].str.len() == 5) & (table["geoid"] != "02261")]
+    assert counties["population"].sum() == 330_226_227
+    with pytest.raises(InputError, match="names its counties but has no codes"):
+        real("components", "census/co-est2020int*")
+
+
+def test_towns_add_to_every_county_and_state(shared):
+    paths = sorted((shared / "data" / "towns").rglob("sub-est*.gz"))
+    assert len(paths) == 54
+    for path in paths:
+        raw = pd.read_csv(path, encoding="latin-1", dtype={"STATE": str, "COUNTY": str})
+        last = raw.columns[-1]
+        towns = pick(read("town_population", path), year=int(last[-4:]))
+        counties = raw[raw["SUMLEV"] == 50]
+        published = dict(
+            zip(counties["STATE"].str.zfill(2) + counties["COUNTY"].str.zfill(3), counties[last], strict=True)
+        )
+        assert towns.groupby(towns["geoid"].str[:5])["population"].sum().to_dict() == published, path.name
+        assert towns["population"].sum() == raw.loc[raw["SUMLEV"] == 40, last].item(), path.name

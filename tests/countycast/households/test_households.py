@@ -60,3 +60,10 @@ def test_a_changed_code_is_pointed_out():
         sizes(observed=OBSERVED.replace(B, "0300100009"))
     with pytest.raises(InputError, match="0300100009 is not a projected town"):
         sizes(household_size=rows("geoid year household_size", ["0300100009", 2030, 2.0]))
+
+
+def test_subdivisions_are_not_offered_for_parts_of_places():
+    towns = grid(geoid=["0300100100", "0300199990"], year=[2020, 2030], population=1000.0)
+    with pytest.raises(InputError, match="DP-1 cannot serve") as refusal:
+        project_households(towns, OBSERVED, Ledger())
+    assert "recode" not in str(refusal.value)

@@ -3,7 +3,8 @@ import json
 import pytest
 
 from countycast.core.errors import InputError
-from tests.support import cell, read, zipped
+from countycast.core.ledger import Ledger
+from tests.support import cell, kinds, read, zipped
 
 LINES = range(1, 97)
 VALUES = [str(1000 * line if line <= 16 else line) for line in LINES]
@@ -76,3 +77,45 @@ def test_a_download_is_read_past_its_list_of_columns(file):
     members = {"columns": table(["Column Name", "Label"], *([code, "Estimate"] for code in CODES))}
     download = zipped(**members, data=SHAPES["ACSDT5Y2020.B07001-Data.csv"])
     assert len(read("migration", file(download, "ACSDT5Y2020.B07001_2025-01-31T101500.zip"))) == 15
+
+
+BY_SEX = [f"B07003_{line:03d}E" for line in range(1, 19)]
+
+
+def by_sex(header, *places):
+    return table([*header, *BY_SEX], *([*place, *["5"] * 18] for place in places))
+
+
+@pytest.mark.parametrize(
+    ("header", "whole", "part"),
+    [
+        (["#GEO_ID"], ["0500000US03001"], ["0400043US04"]),
+        (["GEOID", "NAME"], ["3001", "Alder County"], ["03003", "State Senate District 3"]),
+        (["GEOCOMP", "state", "county"], ["00", "03", "001"], ["43", "03", "003"]),
+        (["SUMLEVEL", "state", "county"], ["050", "03", "001"], ["510", "03", "003"]),
+    ],
+)
+def test_a_part_is_never_the_whole(file, header, whole, part):
+    ledger = Ledger()
+    found = read("migration", file(by_sex(header, whole, part), "acs5-2022.csv"), ledger=ledger)
+    assert set(found["geoid"]) == {"03001"}
+    assert kinds(ledger) == {"not_whole_area"}
+    with pytest.raises(InputError, match="none of its rows is a whole"):
+        read("migration", file(by_sex(header, part), "acs5-2022.csv"))
+
+
+@pytest.mark.parametrize("column", ["county (or part)", "public use microdata area", "school district (unified)"])
+def test_the_apis_other_areas_are_not_their_state(file, column):
+    with pytest.raises(InputError, match="other areas"):
+        read("migration", file(by_sex(["state", column], ["03", "001"]), "acs5-2022.csv"))
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_a_stated_year_must_agree_with_the_name(file, name):
+    with pytest.raises(InputError, match="name says 2020"):
+        read("migration", file(SHAPES[name], name), vintage=2022)
+
+
+def test_the_table_view_is_named(file):
+    with pytest.raises(InputError, match="ZIP download"):
+        read("migration", file("Label (Grouping),Alder!!Estimate\nTotal:,5\n"))

@@ -13,7 +13,8 @@ def alldata(codes):
 
 
 @pytest.mark.parametrize(
-    ("vintage", "codes", "first", "code"), [(2019, 12, 2010, 3), (2020, 13, 2010, 3), (2024, 6, 2020, 2)]
+    ("vintage", "codes", "first", "code"),
+    [(2009, 12, 2000, 3), (2019, 12, 2010, 3), (2020, 13, 2010, 3), (2024, 6, 2020, 2)],
 )
 def test_year_codes_depend_on_the_vintage(file, vintage, codes, first, code):
     table = read("population", file(alldata(range(1, codes + 1)), f"cc-est{vintage}-alldata.csv"))
@@ -29,10 +30,44 @@ def test_a_vintage_is_never_guessed(file):
     with pytest.raises(InputError, match="not a code of vintage 2022"):
         read("population", file(AGESEX), vintage=2022)
     with pytest.raises(InputError, match="intercensal"):
-        read("population", file(AGESEX, "cc-est2020int-agesex.csv"))
+        read("population", file(AGESEX, "cc-est2030int-agesex.csv"))
     ledger = Ledger()
     read("population", file(AGESEX), vintage=2019, ledger=ledger)
     assert kinds(ledger) == {"years_end_early"}
+
+
+@pytest.mark.parametrize(("name", "codes", "year", "code"), [("2020", 14, 2020, 14), ("2020int", 12, 2019, 11)])
+def test_april_2020_is_not_july(file, name, codes, year, code):
+    table = read("population", file(alldata(range(1, codes + 1)), f"cc-est{name}-alldata.csv"))
+    assert sorted(table["year"].unique()) == list(range(2010, year + 1))
+    assert cell(table, "population", year=year, sex="male", age=0) == 100 * code + 1
+
+
+@pytest.mark.parametrize(("name", "vintage"), [("co-est00int-alldata-03.csv", None), ("mine.csv", 2010)])
+def test_the_2000s_intercensal_series_has_infants_apart(file, name, vintage):
+    frame = grid(YEAR=range(1, 14), AGEGRP=[*range(19), 99], STATE=3, COUNTY=1, TOT_FEMALE=7)
+    table = read("population", file(frame.assign(TOT_MALE=frame["YEAR"]).to_csv(index=False), name), vintage=vintage)
+    assert [cell(table, "population", year=year, sex="male", age=5) for year in (2000, 2009, 2010)] == [2, 11, 13]
+    assert cell(table, "population", year=2010, sex="female", age=0) == 14
+
+
+def test_a_stated_vintage_must_agree_with_the_name(file):
+    with pytest.raises(InputError, match="name says 2024, but its vintage is stated as 2019"):
+        read("population", file(AGESEX, "cc-est2024-agesex.csv"), vintage=2019)
+    ledger = Ledger()
+    assert read("population", file(AGESEX, "saved-2025.csv"), vintage=2024, ledger=ledger)["year"].max() == 2024
+    assert kinds(ledger) == {"vintage_unlike_name"}
+
+
+def test_a_county_without_places_is_its_own_town(file):
+    text = (
+        "SUMLEV,STATE,COUNTY,PLACE,COUSUB,PRIMGEO_FLAG,NAME,POPESTIMATE2024\n050,03,001,0,0,1,Alder County,70\n"
+        "050,03,003,0,0,0,Birch County,9\n157,03,003,500,0,1,Span city,9\n050,03,005,0,0,0,Trimmed County,5\n"
+    )
+    ledger = Ledger()
+    table = read("town_population", file(text), ledger=ledger)
+    assert dict(zip(table["geoid"], table["population"], strict=True)) == {"0300199990": 70, "0300300500": 9}
+    assert cell(ledger.frame(), "geoid", kind="county_as_town") == "0300199990"
 
 
 def test_single_years_of_age(file):

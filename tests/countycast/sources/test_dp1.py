@@ -22,3 +22,14 @@ def test_neither_the_census_nor_a_column_is_guessed(file):
         read("households", file(PROFILE))
     with pytest.raises(InputError, match='no column is labelled "total households"'):
         read("households", file(PROFILE.replace("Total households", "Families")), vintage=2010)
+
+
+@pytest.mark.parametrize("name", ["DEC_10_SF1.csv", "DECENNIALDPSF12010.DP1-Data.csv"])
+def test_a_stated_census_must_agree_with_the_name(file, name):
+    with pytest.raises(InputError, match="name says 2010"):
+        read("households", file(PROFILE, name), vintage=2020)
+
+
+def test_a_part_of_a_town_is_not_the_town(file):
+    with pytest.raises(InputError, match="no county subdivisions"):
+        read("households", file(PROFILE.replace("0600000US0300100010", "0600043US0300100010"), "DEC_10_SF1.csv"))

@@ -110,3 +110,26 @@ def test_columns_in_another_order(file):
     lines = [line.split("\t") for line in export("Sex: Male").splitlines()]
     backwards = "\n".join("\t".join((cells + [""] * (6 - len(cells)))[::-1]) for cells in lines)
     assert read("deaths", file(backwards, "b")).equals(read("deaths", file(export("Sex: Male"))))
+
+
+def trimmed(column, value, *settings):
+    return export(*settings, header=f"County\tCounty Code\t{column}\tDeaths\n", rows=[f"Alder\t03001\t{value}\t40"])
+
+
+def test_a_grouping_counts_without_its_code_column(file):
+    assert read("deaths", file(trimmed("Year", 2019))).loc[0, ["year", "years"]].tolist() == [2019, 1]
+    assert set(read("deaths", file(trimmed("Sex", "Male")))["sex"]) == {"male"}
+
+
+@pytest.mark.parametrize(
+    ("text", "problem"),
+    [
+        (trimmed("Race", "White"), 'grouped by "race"'),
+        (trimmed("Five-Year Age Groups Code", 1), "lacks the column"),
+        (trimmed("Sex", "Male", "Group By: County; Sex; Year"), "Year, but no column"),
+        (trimmed("Sex", "Male", "Group By: County; Sex; Race"), 'grouped by "Race"'),
+    ],
+)
+def test_a_grouping_that_lost_its_column_is_refused(file, text, problem):
+    with pytest.raises(InputError, match=problem):
+        read("deaths", file(text))
