@@ -29,7 +29,7 @@ class Kind(Enum):
     NO_FOOTER = "A WONDER export has no footer, so it is taken on trust to be unfiltered.", _WARN
     VINTAGE_UNLIKE_NAME = "The stated vintage was used, though the file's name has another year.", _WARN
     YEARS_END_EARLY = "A Census file ends before its vintage year; check that the vintage is right.", _WARN
-    UNMATCHED_NAME = "A town is given only by name, and no file with codes has that name.", _WARN
+    UNMATCHED_NAME = "A town or county is given only by name, and no file with codes has that name.", _WARN
     NO_COUNTY = "Students of a college with no county in the directory were left out."
     NO_ENROLMENT = "A college with students is absent from EF B, as many are in even years.", _WARN
     AGE_IMPUTED = "Students of unknown age were spread like their college's others, or else the whole file's."

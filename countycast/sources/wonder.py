@@ -73,7 +73,7 @@ def _require_groups(columns: dict[str, str], footer: Footer) -> None:
     for label in footer.groups():
         kind = _kind(footer.file, label)
         selected = footer.limit(kind)
-        only_one = selected is not None and ";" not in selected.value
+        only_one = selected is not None and not re.search(r";|,\s*\d", selected.value)
         if not (kind in columns or only_one or (kind == "state" and "county" in columns)):
             raise InputError(f'{footer.file}: its footer says "Group By" {label}, but no column has that. {_USE_WHOLE}')
 

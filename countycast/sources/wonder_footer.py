@@ -66,9 +66,9 @@ class Footer:
         return next((setting for setting in self.filters if dimension(setting.label) in dimensions), None)
 
     def groups(self) -> list[str]:
-        """What the query was grouped by."""
+        """What the query was grouped by. Older exports part them with commas."""
         listed = next((setting.value for setting in self.settings if normal(setting.label) == "group_by"), "")
-        return [label.strip() for label in listed.split(";") if label.strip() not in ("", "None")]
+        return [label.strip() for label in re.split("[;,]", listed) if label.strip() not in ("", "None")]
 
     def shows(self, what: str) -> bool:
         return any(s.label.startswith(f"Show {what}") and s.value.lower() == "true" for s in self.settings)
