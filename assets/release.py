@@ -7,7 +7,7 @@ import pandas as pd
 from assets.build.builder import Builder, file_hashes
 from countycast.core.errors import CheckError
 from countycast.core.release_tables import ADJUSTMENTS
-from countycast.files.paths import digest
+from countycast.files.paths import digest, sha256
 from countycast.project.stages import PUBLISHED
 from countycast.release.freshness import remember
 from countycast.release.manifest import FORMAT_VERSION, code_hash, package_versions
@@ -22,7 +22,7 @@ def release(builder: Builder) -> Path:
     """Publishes every table or none, and nothing if the current release has the same content.
 
     Refuses any table that is missing, was edited, is older than what it is built from, or has not passed its suites
-    in its current bytes.
+    in its current bytes. Refuses too if the project file or an input is no longer what the tables were built from.
     """
     staging, steps = builder.staging, builder.plan.steps
     hashes: dict[str, str] = {}
@@ -36,11 +36,11 @@ def release(builder: Builder) -> Path:
 
     plan = builder.dated()
     project = plan.project
-    inputs = [
-        {"role": name, "path": path, "sha256": found}
+    read = {
+        name: origins[name].files if name in origins else file_hashes(project, name)
         for name in (*project.inputs, *project.given)
-        for path, found in (origins[name].files if name in origins else file_hashes(project, name))
-    ]
+    }
+    inputs = [{"role": name, "path": path, "sha256": found} for name in read for path, found in read[name]]
     method = list(dict.fromkeys(sentence for name in steps for sentence in staging.account(name)))
     about = {
         "format_version": FORMAT_VERSION,
@@ -58,6 +58,8 @@ def release(builder: Builder) -> Path:
         evidence.FILE: evidence.pack(kept),
         REPORT: render_report(shown, project, plan.years, inputs, method).encode(),
     }
+    if sha256(project.file) != project.sha256 or any(file_hashes(project, name) != read[name] for name in read):
+        raise CheckError(f"{project.file} or one of its inputs changed after the run began. Run again.")
     published = publish(builder.out, tables, files, restricted, about)
     remember(builder.out, project.sha256, published)
     return published

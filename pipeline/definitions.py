@@ -10,9 +10,10 @@ from assets.build.builder import Builder
 from assets.build.graph import JOB, LOCK, Watcher, build_assets
 from assets.build.plan import make_plan
 from countycast.project.model import load_project
-from pipeline.automation import fetch_schedule, refresh_sensor
+from pipeline.automation import fetch_schedule, refresh_sensor, require_as_requested
 from pipeline.lock import writing_to
 from pipeline.projects import find_project
+from pipeline.runs import alive
 
 
 def build_definitions(
@@ -20,24 +21,27 @@ def build_definitions(
     watcher: Watcher | None = None,
     locked: bool = False,
     executor: dg.ExecutorDefinition = dg.in_process_executor,
+    job: str = JOB,
 ) -> dg.Definitions:
     """By default in one process, since each new one spends seconds importing. `locked`: the caller holds the lock."""
 
     @dg.resource(description="Makes runs that share an output folder wait their turn.")
-    def output_lock() -> Iterator[None]:
+    def output_lock(context: dg.InitResourceContext) -> Iterator[None]:
         if locked:
             yield
         else:
-            with writing_to(builder.out, wait=True):
+            assert context.run
+            with alive(builder.out, context.run.run_id), writing_to(builder.out, wait=True):
+                require_as_requested(context.run, builder.plan.project)
                 yield
 
     return dg.Definitions(
         assets=build_assets(builder, watcher or Watcher()),
-        jobs=[dg.define_asset_job(JOB, description="Build every table, check it, and publish the release.")],
+        jobs=[dg.define_asset_job(job, description="Build every table, check it, and publish the release.")],
         resources={LOCK: output_lock},
         executor=executor,
         sensors=[] if locked else [refresh_sensor(builder)],
-        schedules=[] if locked else [fetch_schedule(builder.plan.project)],
+        schedules=[] if locked else [fetch_schedule(builder.plan.project, builder.out)],
     )
 
 

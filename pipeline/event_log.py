@@ -1,11 +1,28 @@
 """Dagster's SQLite event log, for a process that writes a whole run."""
 
+import inspect
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import sqlalchemy
 from dagster._core.storage.event_log import SqliteEventLogStorage
+
+_RELIED_ON = {
+    "__init__": ["self", "base_dir", "inst_data"],
+    "from_config_value": ["inst_data", "config_value"],
+    "_connect": ["self", "shard"],
+    "conn_string_for_shard": ["self", "shard_name"],
+    "has_table": ["self", "table_name"],
+    "dispose": ["self"],
+}
+
+
+def fits_dagster() -> bool:
+    """Whether the stock class still has each method that is extended or called here, with the same parameters."""
+    methods = {name: getattr(SqliteEventLogStorage, name, None) for name in _RELIED_ON}
+    found = {name: list(inspect.signature(method).parameters) for name, method in methods.items() if callable(method)}
+    return found == _RELIED_ON and not inspect.isabstract(KeptOpenEventLog)
 
 
 class KeptOpenEventLog(SqliteEventLogStorage):

@@ -16,9 +16,9 @@ import sqlalchemy
 
 from countycast.core.errors import InputError
 from countycast.files.paths import save
+from pipeline.runs import close_dead_runs
 
 POSTGRES = "COUNTYCAST_POSTGRES_URL"
-FROM_COMMAND_LINE = {"countycast/started_by": "command line"}
 _SETTINGS: dict[str, Any] = {
     "telemetry": {"enabled": False},
     "nux": {"enabled": False},  # the UI's sign-up form
@@ -68,36 +68,32 @@ def _set_aside_if_broken(home: Path) -> None:
                 (home / name).rename(home / f"{name}.damaged")
 
 
+def _quicker_log(home: Path) -> dict[str, Any]:
+    """Its parent class is private to Dagster. If that has moved or changed, the stock log does the same more slowly."""
+    try:
+        from pipeline.event_log import KeptOpenEventLog, fits_dagster
+    except ImportError:
+        return {}
+    log = {"module": KeptOpenEventLog.__module__, "class": KeptOpenEventLog.__name__}
+    config = {"base_dir": str(home / "history" / "runs")}
+    return {"event_log_storage": log | {"config": config}} if fits_dagster() else {}
+
+
 @contextmanager
 def open_instance(out: Path) -> Iterator[dg.DagsterInstance]:
     """Call it while holding the folder's lock."""
     home = dagster_home(out)
     _set_aside_if_broken(home)
-    log = {
-        "module": "pipeline.event_log",
-        "class": "KeptOpenEventLog",
-        "config": {"base_dir": str(home / "history" / "runs")},
-    }
-    quicker = {"event_log_storage": log}
     sqlalchemy.event.listen(sqlalchemy.Engine, "connect", _skip_syncs)
     try:
-        with dg.DagsterInstance.local_temp(str(home), {} if os.environ.get(POSTGRES) else quicker) as instance:
+        with dg.DagsterInstance.local_temp(
+            str(home), {} if os.environ.get(POSTGRES) else _quicker_log(home)
+        ) as instance:
             (home / "ready").touch()
-            _close_killed_runs(instance, out)
+            close_dead_runs(instance, out, locked=True)
             yield instance
     except sqlalchemy.exc.DatabaseError as error:
         place = f"the database of {POSTGRES}" if os.environ.get(POSTGRES) else home
         raise InputError(f"{place}: run history cannot be kept ({error.orig}). Check its access and space.") from error
     finally:
         sqlalchemy.event.remove(sqlalchemy.Engine, "connect", _skip_syncs)
-
-
-def run_tags(out: Path) -> dict[str, str]:
-    return FROM_COMMAND_LINE | {"countycast/out": str(out.resolve())}
-
-
-def _close_killed_runs(instance: dg.DagsterInstance, out: Path) -> None:
-    """A run from the command line holds the lock, so one that still shows as running was killed."""
-    running = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
-    for run in instance.get_runs(dg.RunsFilter(statuses=running, tags=run_tags(out))):
-        instance.report_run_failed(run, "Its process was killed.")

@@ -1,5 +1,6 @@
 """Starting the job from the command line: in this process, or on Dask."""
 
+import uuid
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,8 @@ from countycast.project.model import load_project
 from countycast.release.staging import describe_failure
 from pipeline.automation import stale_assets
 from pipeline.definitions import build_definitions
-from pipeline.instance import open_instance, require_team_extra, run_tags
+from pipeline.instance import open_instance, require_team_extra
+from pipeline.runs import run_tags
 from pipeline.terminal import Progress, say
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
@@ -48,12 +50,12 @@ def _in_process(builder: Builder, selection: list[dg.AssetKey], instance: dg.Dag
             raise
 
 
-def dask_job(project: str, out: str) -> dg.JobDefinition:
+def dask_job(project: str, out: str, name: str) -> dg.JobDefinition:
     """What each worker loads."""
     from dagster_dask import dask_executor
 
     builder = Builder(make_plan(load_project(Path(project))), Path(out))
-    return build_definitions(builder, locked=True, executor=dask_executor).resolve_job_def(JOB)
+    return build_definitions(builder, locked=True, executor=dask_executor, job=name).resolve_job_def(name)
 
 
 def _on_dask(builder: Builder, cluster: str, selection: list[dg.AssetKey], instance: dg.DagsterInstance) -> None:
@@ -65,6 +67,9 @@ def _on_dask(builder: Builder, cluster: str, selection: list[dg.AssetKey], insta
     arguments: dict[str, object] = {
         "project": str(builder.plan.project.file.resolve()),
         "out": str(builder.out.resolve()),
+        # Dask keys a task by its job and step, and gives one result to all who ask for a key. A worker also keeps the
+        # job that it last loaded. So no two runs may share a name.
+        "name": f"{JOB}_{uuid.uuid4().hex}",
     }
     job = dg.build_reconstructable_job(__name__, dask_job.__name__, reconstructable_kwargs=arguments)
     say(f"  {len(selection)} assets on Dask")

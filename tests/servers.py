@@ -53,6 +53,21 @@ def ui(countycast, *arguments, cwd=None):
     assert server.returncode == 0
 
 
+@contextmanager
+def dask_scheduler(tools, workers):
+    port = str(free_port())
+    address, local = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
+    local += ["--dashboard-address", "127.0.0.1:0"]
+    commands = [["scheduler", "--port", port], *[["worker", address, "--nthreads", "1", "--no-nanny"]] * workers]
+    started = [subprocess.Popen([tools / "dask", *command, *local], stderr=subprocess.DEVNULL) for command in commands]
+    try:
+        yield address
+    finally:
+        for process in started:
+            process.kill()
+            process.wait()
+
+
 def graphql(address, query):
     with requests.Session() as session:
         session.trust_env = False

@@ -26,12 +26,13 @@ def unchanged_release(project_file: Path, out: Path) -> Path | None:
         if not manifest or (manifest["code_sha256"], manifest["packages"]) != (code_hash(), package_versions()):
             return None
         settings, folder = manifest["settings"], project_file.parent
-        inputs = []
+        inputs = set()
         for role, entries in (settings["inputs"] | settings["given"]).items():
             for entry in entries:
                 if not (labels := match_files(entry["path"], folder)):
                     return None
-                inputs += [{"role": role, "path": label, "sha256": sha256(folder / label)} for label in labels]
+                inputs |= {(role, label, sha256(folder / label)) for label in labels}
     except (OSError, ValueError):
         return None
-    return release if inputs == manifest["inputs"] else None
+    # Their order follows from the project file and their names.
+    return release if inputs == {(row["role"], row["path"], row["sha256"]) for row in manifest["inputs"]} else None

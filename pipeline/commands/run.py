@@ -1,7 +1,9 @@
 """`countycast run`: build, check and publish."""
 
+import sys
 from pathlib import Path
 
+from countycast.core.errors import CheckError
 from countycast.release.freshness import unchanged_release
 from pipeline.projects import find_project
 from pipeline.terminal import say
@@ -32,8 +34,21 @@ def _publish(file: Path, out: Path, dask: str | None) -> Path | None:
 
         before = (out / "current").resolve()
         launch(builder, dask)
-        release = out / "releases" / (out / "current").resolve().name
+        release = _confirmed(file, out, before)
         if release.resolve() == before:
             return release
         summarise(release, before, project.refresh.warn_percent)
     return None
+
+
+def _confirmed(file: Path, out: Path, before: Path) -> Path:
+    """An executor's word that the run succeeded is not enough."""
+    if release := unchanged_release(file, out):
+        return release
+    message = (
+        f"The run ended, but {out / 'current'} is not what {file} now asks for. Either a file changed meanwhile, or "
+        "Dask's workers have other files or software. Run again."
+    )
+    if (out / "current").resolve() == before:
+        raise CheckError(message)
+    sys.exit(message)  # a CheckError would add that nothing was published

@@ -19,6 +19,7 @@ from pipeline.definitions import build_definitions
 from pipeline.instance import dagster_home, open_instance
 from pipeline.lock import writing_to
 from pipeline.projects import find_project
+from pipeline.runs import close_dead_runs
 from pipeline.terminal import say
 
 _HOST = "127.0.0.1"
@@ -36,7 +37,8 @@ def main(project: str, out: Path, port: int) -> None:
     except Timeout as error:
         raise InputError(f"{out}: countycast ui is already running on this folder. Use that one.") from error
     with lock:
-        with writing_to(out, wait=True), open_instance(out):
+        with writing_to(out, wait=True), open_instance(out) as instance:
+            close_dead_runs(instance, out, locked=True, time_to_start=0)  # no daemon is there to be starting one
             (home / "workspace.yaml").write_text(_WORKSPACE)
         _serve(file, out, home, port)
 

@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 from filelock import FileLock
 
+from pipeline import event_log, launch
 from pipeline.cli import main
+from pipeline.instance import open_instance
 from tests.support import TOTALS, release_bytes, run_given
 
 NEWER = TOTALS.assign(population=5100.0)
@@ -89,3 +91,28 @@ def test_two_runs_cannot_share_a_folder(tmp_path, capsys):
     with FileLock(tmp_path / "out" / ".dagster" / "run.lock"):
         assert run_given(tmp_path, TOTALS) == 2
     assert "another run" in capsys.readouterr().err
+
+
+def test_a_run_that_claims_success_and_leaves_a_stale_release_fails(clean, tmp_path, monkeypatch, capsys):
+    folder = shutil.copytree(clean[0], tmp_path / "copy", symlinks=True)
+    monkeypatch.setattr(launch, "launch", lambda builder, cluster: None)
+    assert run_given(folder, NEWER) == 1
+    printed = capsys.readouterr()
+    assert "now asks for" in printed.err
+    assert "Nothing has changed" not in printed.out
+
+
+@pytest.mark.parametrize("change", ["moved", "other parameters"])
+def test_the_stock_event_log_stands_in_if_dagsters_class_changes(tmp_path, monkeypatch, change):
+    with open_instance(tmp_path / "out") as instance:
+        assert type(instance.event_log_storage) is event_log.KeptOpenEventLog
+    stock = event_log.SqliteEventLogStorage
+    if change == "moved":
+        monkeypatch.setitem(sys.modules, event_log.__name__, None)
+    else:
+        connect = stock._connect
+        monkeypatch.setattr(stock, "_connect", lambda self, shard, timeout=30: connect(self, shard))
+    assert run_given(tmp_path, TOTALS) == 0
+    with open_instance(tmp_path / "out") as instance:
+        assert not isinstance(instance.event_log_storage, event_log.KeptOpenEventLog)
+        assert instance.all_logs(instance.get_runs()[0].run_id)

@@ -1,9 +1,10 @@
 import os
 import subprocess
 
+import pandas as pd
 import sqlalchemy
 
-from tests.servers import postgres
+from tests.servers import dask_scheduler, postgres
 from tests.support import TOOLS, TOTALS, release_bytes, run_given, write_project
 
 
@@ -31,3 +32,19 @@ def test_two_dask_workers_and_postgresql_give_the_same_bytes_and_publish_nothing
             statuses = database.scalars(sqlalchemy.text("SELECT status FROM runs ORDER BY id")).all()
         engine.dispose()
     assert statuses == ["SUCCESS", "FAILURE"]
+
+
+def test_two_projects_at_once_on_one_scheduler_each_publish_their_own_release(tmp_path):
+    people = {tmp_path / "east": 5100, tmp_path / "west": 5200}
+    with dask_scheduler(TOOLS, workers=1) as address:
+        runs = []
+        for folder, count in people.items():
+            folder.mkdir()
+            totals = TOTALS.assign(population=count)
+            write_project(folder, "base_year = 2020\nend_year = 2025", given={"county_totals": totals})
+            runs.append(
+                subprocess.Popen([TOOLS / "countycast", "run", folder, "--out", folder / "out", "--dask", address])
+            )
+        assert [run.wait() for run in runs] == [0, 0]
+    for folder, count in people.items():
+        assert set(pd.read_parquet(folder / "out" / "current" / "county_totals.parquet")["population"]) == {count}
