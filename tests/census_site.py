@@ -8,6 +8,12 @@ import pandas as pd
 
 from tests.support import DEMO
 
+_WRONG_BODIES = {
+    "page": b"<!DOCTYPE html><p>Sign in",
+    "rejected": b"<html><head><title>Request Rejected</title></head><body>A made-up page.</body></html>",
+    "other": b"a,b\n1,2\n",
+}
+
 
 def _northmark(name):
     frame = pd.read_csv(DEMO / f"made-up-{name}.csv", dtype={"STATE": str, "COUNTY": str})
@@ -33,11 +39,11 @@ class _Handler(BaseHTTPRequestHandler):
         site, name = self.server, self.path.rsplit("/", 1)[-1]
         site.requests.append(self.path)
         body = site.files.get(name)
-        fault = site.faults[name].pop(0) if site.faults.get(name) else None if body else 404
+        fault = site.faults[name].pop(0) if site.faults.get(name) else None if body else site.absent
         if fault == "silence":
             site.closing.wait(5)
             return
-        body = {"page": b"<!DOCTYPE html><p>Sign in", "other": b"a,b\n1,2\n"}.get(fault, body or b"")
+        body = _WRONG_BODIES.get(fault, body or b"")
         self.send_response(fault if isinstance(fault, int) else 200)
         self.send_header("Content-Length", len(body))
         self.send_header("Retry-After", 7)
@@ -53,6 +59,7 @@ def census_site():
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as site:
         site.files = vintage(2024) | {"np2023_d1_mid.csv": (DEMO / "made-up-np2023_d1_mid.csv").read_bytes()}
         site.faults, site.requests, site.closing = {}, [], threading.Event()
+        site.absent = 404  # the status for a file that it lacks
         site.address = f"http://127.0.0.1:{site.server_port}"
         threading.Thread(target=site.serve_forever, args=(0.01,), daemon=True).start()
         try:

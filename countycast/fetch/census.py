@@ -1,16 +1,19 @@
 """Which of the Census Bureau's files a project needs, and bringing its folder up to the newest vintage."""
 
 import json
+import os
 import uuid
 from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime
+from fnmatch import fnmatchcase
+from http import HTTPStatus
 from pathlib import Path
 from typing import NamedTuple
 
 from countycast.core.errors import InputError, some
 from countycast.core.geography import STATE_POSTAL
 from countycast.core.ledger import Ledger
-from countycast.fetch.download import NotPublishedError, download
+from countycast.fetch.download import DownloadError, NotPublishedError, download
 from countycast.files.paths import InputFile, match_files, save, sha256
 from countycast.inputs.roles import read_table
 from countycast.project.model import Project
@@ -62,13 +65,7 @@ def fetch(project: Project, tell: Tell) -> int:
             f"{project.file}: it names no Census estimates under [inputs]. Start one with countycast init."
         )
     vintage = _newest_vintage(project, tell)
-    for file in _unchanging(project):
-        try:
-            _download_together([file], project, tell)
-        except NotPublishedError as error:
-            if file.role != "population":
-                raise
-            tell(f"  {error} Without it, trends rest on the years since 2020 alone.")
+    failed = _download_each(_unchanging(project), project, tell)
 
     used = {
         (project.file.parent / label).resolve()
@@ -80,8 +77,42 @@ def fetch(project: Project, tell: Tell) -> int:
         file.name for file in _of_vintage(project, vintage) if (_folder(project) / file.name).resolve() not in used
     ]:
         tell(f"  The project's [inputs] do not match {some(unused)}. Add them there to use them.")
-    tell(f"{_folder(project)} is up to date, with the estimates of vintage {vintage}.")
+    holds = f"{_folder(project)} has the estimates of vintage {vintage}"
+    if needed := {file.name: error for file, error in failed.items() if _is_needed(file, project)}:
+        causes = "\n".join(map(str, needed.values()))
+        raise InputError(f"{holds}, but lacks {some(needed)}, which the project's [inputs] ask for.\n{causes}")
+    if failed:
+        lacking = some(dict.fromkeys(file.name for file in failed))
+        tell(f"{holds}, but lacks the optional {lacking}. Fetch again later, or download by hand.")
+    else:
+        tell(f"{_folder(project)} is up to date, with the estimates of vintage {vintage}.")
     return vintage
+
+
+def _download_each(files: Sequence[Wanted], project: Project, tell: Tell) -> dict[Wanted, DownloadError]:
+    """One file's failure does not stop the rest. Returns those that failed."""
+    errors: dict[str, DownloadError] = {}
+    for file in files:
+        if file.path in errors:  # two roles can want one file
+            continue
+        try:
+            _download_together([file], project, tell)
+        except DownloadError as error:
+            errors[file.path] = error
+            cost = " Without it, trends rest on the years since 2020 alone." if file.role == "population" else ""
+            tell(f"  Skipped {file.name}.{cost}\n    {error}")
+    return {file: errors[file.path] for file in files if file.path in errors}
+
+
+def _is_needed(file: Wanted, project: Project) -> bool:
+    """Whether [inputs] asks for it. A pattern that later estimates satisfy can do without the earlier ones."""
+    home = project.file.parent
+    name = os.path.relpath(_folder(project) / file.name, home)
+    return any(
+        fnmatchcase(name, os.path.relpath(home / entry.path.replace("\\", "/"), home))
+        and not (file.role == "population" and match_files(entry.path, home))
+        for entry in project.inputs[file.role]
+    )
 
 
 def _folder(project: Project) -> Path:
@@ -90,15 +121,18 @@ def _folder(project: Project) -> Path:
 
 def _newest_vintage(project: Project, tell: Tell) -> int:
     """A vintage's files come out over several months. It is taken only when all are there."""
+    statuses = set()
     for vintage in range(date.today().year - 1, _FIRST_VINTAGE - 1, -1):
         try:
             _download_together(_of_vintage(project, vintage), project, tell)
             return vintage
         except NotPublishedError as error:
-            tell(f"  Vintage {vintage} is not all published: {str(error).split(': there')[0]} is not there (404).")
+            statuses.add(error.status)
+            tell(f"  Vintage {vintage} is not all published: {error.address} is not there ({error.status}).")
+    sign_in = ", or the server may want you to sign in" if HTTPStatus.UNAUTHORIZED in statuses else ""
     raise InputError(
-        f"{project.refresh.base_url} has no whole vintage from {_FIRST_VINTAGE} on (404). The files may have moved: "
-        f"download them by hand into {_folder(project)}, or set refresh.base_url."
+        f"{project.refresh.base_url} has no whole vintage from {_FIRST_VINTAGE} on ({some(sorted(statuses))}). "
+        f"The files may have moved{sign_in}: download them by hand into {_folder(project)}, or set refresh.base_url."
     )
 
 
@@ -116,7 +150,7 @@ def _download_together(files: Sequence[Wanted], project: Project, tell: Tell) ->
             try:
                 read_table(INPUTS[file.role], [InputFile(partial, file.name)], Ledger(), states=project.states)
             except InputError as error:
-                raise InputError(f"{base}/{file.path} was not kept, because it cannot be read.\n{error}") from error
+                raise DownloadError(f"{base}/{file.path} was not kept, because it cannot be read.\n{error}") from error
         for file, partial in partials.items():
             _record(folder, file.name, f"{base}/{file.path}", sha256(partial))
             partial.replace(folder / file.name)

@@ -1,10 +1,11 @@
 """One download: with progress, retries and a time limit, and never a partial file under the real name."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from http import HTTPStatus
 from importlib.metadata import version
 from pathlib import Path
+from typing import NoReturn
 
 import requests
 from tqdm import tqdm
@@ -15,10 +16,19 @@ _WAITS = (1, 3, 9)  # seconds before each retry
 _LONGEST_WAIT = 120
 _TIMEOUT = 30  # seconds of silence
 _LARGEST = 2 << 30
+_PAGE_HEAD = 2000  # bytes that hold a page's title
 
 
-class NotPublishedError(InputError):
+class DownloadError(InputError):
+    """One file could not be had."""
+
+
+class NotPublishedError(DownloadError):
     """The server has no such file."""
+
+    def __init__(self, address: str, status: int) -> None:
+        super().__init__(f"{address}: there is no such file ({status}). It may have moved; download it by hand.")
+        self.address, self.status = address, status
 
 
 class _PassingFaultError(Exception):
@@ -35,7 +45,9 @@ def download(address: str, partial: Path, tell: Callable[[str], None]) -> None:
             return
         except _PassingFaultError as fault:
             if wait is None:
-                raise InputError(f"{address}: {fault}, on each of {len(_WAITS) + 1} tries. Try again later.") from fault
+                raise DownloadError(
+                    f"{address}: {fault}, on each of {len(_WAITS) + 1} tries. Try again later."
+                ) from fault
             pause = min(max(wait, fault.wait), _LONGEST_WAIT)
             tell(f"  {address}: {fault}. Trying again in {pause} s.")
             time.sleep(pause)
@@ -51,37 +63,51 @@ def _attempt(address: str, partial: Path) -> None:
             name = address.rsplit("/", 1)[-1]
             bar = tqdm(desc=f"  {name}", total=size, unit="B", unit_scale=True, leave=False, disable=None)
             with bar, partial.open("wb") as stream:
-                for chunk in response.iter_content(1 << 16):
+                chunks = response.iter_content(1 << 16)
+                for chunk in chunks:
                     if not stream.tell() and chunk.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
-                        raise InputError(
-                            f"{address}: the server sent a web page, not the file. Open the address in a browser to "
-                            "see why; a proxy may want you to sign in."
-                        )
+                        _refuse_page(address, chunk, chunks)
                     bar.update(stream.write(chunk))
                     if stream.tell() > _LARGEST:
-                        raise InputError(f"{address}: it is far larger than any Census file. Check refresh.base_url.")
+                        raise DownloadError(
+                            f"{address}: it is far larger than any Census file. Check refresh.base_url."
+                        )
     except requests.Timeout as error:
         raise _PassingFaultError(f"the server was silent for {_TIMEOUT} s") from error
     except requests.exceptions.ChunkedEncodingError as error:
         raise _PassingFaultError("the connection was cut before the end of the file") from error
     except requests.exceptions.SSLError as error:
-        raise InputError(
+        raise DownloadError(
             f"{address}: its certificate is not trusted. Behind a proxy, set REQUESTS_CA_BUNDLE."
         ) from error
     except requests.ConnectionError as error:
         raise _PassingFaultError("the server could not be reached, or stopped answering") from error
     except requests.RequestException as error:
-        raise InputError(f"{address}: {error}. Check refresh.base_url.") from error
+        raise DownloadError(f"{address}: {error}. Check refresh.base_url.") from error
+
+
+def _refuse_page(address: str, page: bytes, rest: Iterator[bytes]) -> NoReturn:
+    while len(page) < _PAGE_HEAD and (chunk := next(rest, b"")):
+        page += chunk
+    if b"request rejected" in page.lower():  # the Census Bureau's firewall, now and then, with status 200
+        raise _PassingFaultError('the server sent a "Request Rejected" page')
+    raise DownloadError(
+        f"{address}: the server sent a web page, not the file. Open the address in a browser to see why; a proxy may "
+        "want you to sign in."
+    )
 
 
 def _require_success(address: str, response: requests.Response) -> None:
     status = response.status_code
-    if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE):
-        raise NotPublishedError(f"{address}: there is no such file ({status}). It may have moved; download it by hand.")
+    # The Census Bureau's site answers 401 for a file that is not out yet.
+    if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE, HTTPStatus.UNAUTHORIZED):
+        raise NotPublishedError(address, status)
     if status == HTTPStatus.TOO_MANY_REQUESTS:
         asked = response.headers.get("Retry-After", "")
         raise _PassingFaultError("the server says too many requests (429)", int(asked) if asked.isdecimal() else 0)
     if status >= HTTPStatus.INTERNAL_SERVER_ERROR:
         raise _PassingFaultError(f"the server failed ({status})")
     if status != HTTPStatus.OK:
-        raise InputError(f"{address}: the server refused it ({status}). Download it in a browser, or from elsewhere.")
+        raise DownloadError(
+            f"{address}: the server refused it ({status}). Download it in a browser, or from elsewhere."
+        )

@@ -13,6 +13,8 @@ from tests.census_site import census_site, vintage
 from tests.support import release_tables, run_project
 
 TOWNS = "sub-est2024_23.csv"
+EARLIER = "cc-est2019-agesex-23.csv"
+NATION = "np2023_d1_mid.csv"
 
 
 @pytest.fixture
@@ -54,10 +56,13 @@ def test_from_init_to_towns_and_on_to_the_next_vintage(site, tmp_path, capsys):
     assert manifest["settings"]["towns"]["history"] == [2021, 2025]
 
 
-def test_a_vintage_is_taken_only_when_all_of_it_is_out(site, tmp_path, capsys):
+@pytest.mark.parametrize("status", [404, 401, 410])
+def test_a_vintage_is_taken_only_when_all_of_it_is_out(site, tmp_path, capsys, status):
+    site.absent = status
     site.files |= {name: body for name, body in vintage(2025).items() if not name.startswith("sub")}
     assert main(["fetch", str(tmp_path)]) == 0
-    assert "sub-est2025_23.csv is not there (404)" in capsys.readouterr().out
+    assert f"sub-est2025_23.csv is not there ({status})" in capsys.readouterr().out
+    assert TOWNS in held(tmp_path)
     assert not [name for name in held(tmp_path) if "2025" in name]
 
 
@@ -65,11 +70,13 @@ def test_a_vintage_is_taken_only_when_all_of_it_is_out(site, tmp_path, capsys):
     ("fault", "message", "waits"),
     [
         (404, "has no whole vintage", []),
+        (401, "(401, 404). The files may have moved, or the server may want you to sign in", []),
         (403, "the server refused it (403)", []),
         (429, "too many requests (429), on each of 4 tries", [7, 7, 9]),
         (500, "the server failed (500), on each of 4 tries", [1, 3, 9]),
         ("cut", "the connection was cut", [1, 3, 9]),
         ("silence", "the server was silent", [1, 3, 9]),
+        ("rejected", '"Request Rejected" page, on each of 4 tries', [1, 3, 9]),
         ("page", "sent a web page", []),
         ("other", "was not kept, because it cannot be read", []),
     ],
@@ -83,8 +90,49 @@ def test_a_lasting_fault_is_named_and_leaves_no_file(site, tmp_path, capsys, mon
     assert (held(tmp_path), site.waits) == (set(), waits)
 
 
-def test_passing_faults_are_retried_and_a_file_is_fetched_once(site, tmp_path):
-    site.faults[TOWNS] = [500, "cut", 429]
+@pytest.mark.parametrize("fault", [404, 401, 403, 500, "rejected", "page", "other"])
+def test_an_optional_file_that_fails_is_named_and_the_rest_are_fetched(site, tmp_path, capsys, fault):
+    site.faults[EARLIER] = [fault] * 4
+    assert main(["fetch", str(tmp_path)]) == 0
+    said = capsys.readouterr().out
+    assert f"Skipped {EARLIER}. Without it, trends rest" in said
+    assert f"lacks the optional {EARLIER}" in said
+    assert "up to date" not in said
+    assert held(tmp_path) == {*site.files, "downloads.json"}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "lost", "status"),
+    [
+        ("[inputs]", '[inputs]\nscenarios = "./data/np2023_d1_*.csv"', NATION, 2),
+        ("[inputs]", '[inputs]\nscenarios = "data/np2023_d1_*.csv"', "np2023_d1_hi.csv", 2),
+        ("[inputs]", '[inputs]\nscenarios = "mine.csv"', "np2023_d1_hi.csv", 0),
+        ('"data/cc-est*-agesex-23.csv"', f'["data/{EARLIER}", "data/cc-est202*"]', EARLIER, 2),
+    ],
+)
+def test_a_lost_file_is_an_error_at_the_end_if_the_project_asks_for_it(site, tmp_path, capsys, old, new, lost, status):
+    project = tmp_path / "project.toml"
+    project.write_text(project.read_text().replace(old, new))
+    site.faults[lost] = [403] * 2
+    assert main(["fetch", str(tmp_path)]) == status
+    assert (f"lacks {lost}" in capsys.readouterr().err) == bool(status)
+    assert held(tmp_path) == {*site.files, "downloads.json"} - {lost}
+    assert sum(path.endswith(lost) for path in site.requests) == 1
+
+
+def test_a_damaged_record_is_not_taken_for_a_failed_download(site, tmp_path, capsys):
+    assert main(["fetch", str(tmp_path)]) == 0
+    (tmp_path / "data" / NATION).unlink()
+    (tmp_path / "data" / "downloads.json").write_text("{")
+    assert main(["fetch", str(tmp_path)]) == 2
+    said = capsys.readouterr()
+    assert "downloads.json is damaged" in said.err
+    assert f"Skipped {NATION}" not in said.out
+
+
+@pytest.mark.parametrize("faults", [[500, "cut", 429], ["rejected"] * 3])
+def test_passing_faults_are_retried_and_a_file_is_fetched_once(site, tmp_path, faults):
+    site.faults[TOWNS] = list(faults)
     assert main(["fetch", str(tmp_path)]) == 0
     assert (tmp_path / "data" / TOWNS).read_bytes() == site.files[TOWNS]
     site.requests.clear()
