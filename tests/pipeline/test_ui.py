@@ -52,6 +52,16 @@ def test_a_new_vintage_outlasts_a_kill_and_neither_an_undone_edit_nor_a_corrupt_
         current = (out / "current").resolve()
         assert json.loads((current / "manifest.json").read_text())["settings"]["years"] == [2025, 2030, 2035]
 
+        with chromium() as browser:  # now, while the newest run is one that reached the release's check
+            page = browser.new_page(viewport={"width": 1600, "height": 1000})
+            for path, words in (
+                ("/locations/countycast/asset-groups/counties", "county_components"),
+                ("/assets/county_totals", "Upper end of the 80% interval"),
+                ("/assets/release?view=checks", "Over 0.5% from release"),
+            ):
+                page.goto(address + path)
+                page.get_by_text(words).first.wait_for(state="attached", timeout=60_000)
+
         with writing_to(out, wait=True):
             (tmp_path / "project.toml").write_text(PROJECT.replace("Made-up refresh", "Made-up slip"))
             waiting_process(address, out)
@@ -65,13 +75,3 @@ def test_a_new_vintage_outlasts_a_kill_and_neither_an_undone_edit_nor_a_corrupt_
         assert new in json.dumps(runs[0])
         assert (out / "current").resolve() == current
         assert len(list((out / "releases").iterdir())) == 2
-
-        with chromium() as browser:
-            page = browser.new_page(viewport={"width": 1600, "height": 1000})
-            for path, words in (
-                ("/locations/countycast/asset-groups/counties", "county_components"),
-                ("/assets/county_totals", "Upper end of the 80% interval"),
-                ("/assets/release?view=checks", "Over 0.5% from release"),
-            ):
-                page.goto(address + path)
-                page.get_by_text(words).first.wait_for(state="attached", timeout=60_000)
