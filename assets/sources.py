@@ -4,13 +4,15 @@ import pandas as pd
 
 from assets.build.step import Step
 from assets.rates import county_method
-from countycast.core.declaration import TOWN, Table
+from countycast.core.declaration import Table
 from countycast.core.errors import InputError, some, words
 from countycast.core.ledger import Ledger
+from countycast.core.release_tables import BOUNDARIES
 from countycast.inputs.adopted_forecasts import adopt
 from countycast.inputs.roles import read_table
 from countycast.project.model import Project
 from countycast.project.stages import GIVABLE, INPUTS, STAGE_OF_GIVEN
+from countycast.rates.roles import MIGRATION
 from countycast.rates.tables import CALIBRATED_RATES
 from countycast.towns.tables import TOWN_POPULATION
 
@@ -26,8 +28,9 @@ def read_files(table: Table, project: Project, ledger: Ledger, towns: pd.DataFra
 
 
 def _for_names(table: Table) -> tuple[str, ...]:
-    """A table of towns may list them by name."""
-    return (TOWN_POPULATION.name,) if TOWN in table.keys and table is not TOWN_POPULATION else ()
+    """A table may list towns by name, or under Connecticut's other set of counties."""
+    has_towns = table is BOUNDARIES or any(10 in column.digits for column in table.columns)
+    return (TOWN_POPULATION.name,) if has_towns and table not in (TOWN_POPULATION, MIGRATION) else ()
 
 
 def file_names(project: Project, name: str) -> str:

@@ -19,11 +19,16 @@ STATE_POSTAL = {fips: postal for fips, postal, _ in _CODES}
 STATE_NAMES = {fips: name for fips, _, name in _CODES}
 
 COUNTY_RENAMES = {"12025": "12086", "46113": "46102", "02270": "02158"}
-COUNTY_RECODES = COUNTY_RENAMES | {"51515": "51019", "51560": "51005"}  # cities that joined their counties
+COUNTY_RECODES = COUNTY_RENAMES | {
+    "51515": "51019",
+    "51560": "51005",
+    "51780": "51083",
+}  # cities that joined their counties
 
 # Retired codes and the new ones that cover the same ground. Neither side can be recoded to the other.
+CONNECTICUT = (frozenset(f"09{n:03d}" for n in range(1, 16, 2)), frozenset(f"09{n}" for n in range(110, 191, 10)))
 REPLACEMENTS = (
-    (frozenset(f"09{n:03d}" for n in range(1, 16, 2)), frozenset(f"09{n}" for n in range(110, 191, 10))),
+    CONNECTICUT,
     (frozenset({"02261"}), frozenset({"02063", "02066"})),
     (frozenset({"02201", "02280"}), frozenset({"02195", "02198", "02275"})),
     (frozenset({"02232"}), frozenset({"02105", "02230"})),
@@ -47,6 +52,23 @@ def successor(geoid: str, recodes: Mapping[str, str]) -> str:
     geoid = recodes.get(geoid, geoid)
     geoid = recodes.get(geoid[:5], geoid[:5]) + geoid[5:]
     return recodes.get(geoid, geoid)
+
+
+def connecticut_recodes(towns: Iterable[str]) -> dict[str, str]:
+    """To these towns, from their codes under the other set of counties. A town keeps its last five digits."""
+    return {
+        county + town[5:]: town
+        for town in towns
+        for own, other in (CONNECTICUT, CONNECTICUT[::-1])
+        if town[:5] in own and town[5:] not in ("00000", "99990")
+        for county in other
+    }
+
+
+def is_renaming(old: str, new: str) -> bool:
+    """Whether the two codes are known to be one place, and not two that merged."""
+    moved_county = COUNTY_RENAMES.get(old[:5]) == new[:5] or (len(old) == 10 and old[:2] == "09")
+    return moved_county and old[5:] == new[5:]
 
 
 def replaced(geoids: Iterable[str], by: Iterable[str]) -> set[str]:

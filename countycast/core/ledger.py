@@ -22,6 +22,9 @@ class Kind(Enum):
     # Reading
     SUPERSEDED = "A later file covers the same cells and was used; before and after sum those cells."
     RECODED = "An old geoid was changed to its successor."
+    LISTED_TWICE = "A renamed place is under both of its codes, and was counted once."
+    MERGED_TWINS = "Places recoded to one have the same figures, and were added. If it is one place, remove one.", _WARN
+    RETIRED_CODE_EMPTY = "A code that was merged into another has no figure, so the other's stands alone."
     MERGED_ACROSS_FILES = "Places recoded to one came in separate files with nothing in common, and were added.", _WARN
     COLUMN_IGNORED = "A column is not one that this role knows, and was ignored.", _WARN
     PART_SKIPPED = "A member of a zip or a sheet of a workbook has no layout of this role and was skipped."
@@ -41,7 +44,10 @@ class Kind(Enum):
     TOWN_REPLACED = "A later vintage lists the county's towns without this one, so its rows were left out."
     COUNTY_AS_TOWN = "The county has no incorporated place or subdivision in the estimates, so it is its own one town."
     # Rates
-    STATE_BORROWED = "An input has nothing for this whole state, which took other states' rates. Add its file.", _WARN
+    STATE_BORROWED = (
+        "An input has nothing for this whole state, so borrowed or standard rates served. Add its file.",
+        _WARN,
+    )
     OTHER_COUNTY = "An input has rows for a county of this state that `population` lacks; they were not used."
     COUNTY_REPLACED = "A retired county was left out, because the counties that replaced it are in the base year."
     BOUNDARY_CHANGED = "The county kept its code but not its lines, so rows from across the change were not used."
@@ -103,6 +109,7 @@ class Kind(Enum):
     NO_MIX_TREND = "`history` holds under two of the years of `qcew`, so the sector mix stays as it is.", _WARN
     NO_WORKING_AGES = "The project has no cohorts, so jobs move with the total population."
     PARENT_SECTOR_MIX = "Jobs known only as a total were split in the sector mix of the county, or of a TAZ's town."
+    TAZ_RENUMBERED = "TAZ numbers restart in each county, so each was given its county's code, as in 23001-7.", _WARN
     TAZ_IN_TWO_COUNTIES = "A TAZ number occurs in several counties, and was taken as one zone that spans them.", _WARN
     TAZ_SPLIT = "A TAZ spans towns, so its figure was split by its parts' households, else acres, else equally."
     TAZ_WITHOUT_ROWS = "A TAZ has no rows in this input, so it starts with none."

@@ -7,6 +7,7 @@ import pandas as pd
 
 from countycast.core.declaration import Table, fills_groups
 from countycast.core.errors import InputError, some
+from countycast.core.geography import connecticut_recodes
 from countycast.core.ledger import Kind, Ledger
 from countycast.core.release_tables import BOUNDARIES
 from countycast.files.archives import reporting_damage
@@ -14,19 +15,22 @@ from countycast.files.layout import Layout, Part, Source, headers
 from countycast.files.opener import open_sheets
 from countycast.files.paths import InputFile
 from countycast.inputs.age_groups import fold_ages
-from countycast.inputs.merge import gather_mergers, later_wins, recode, refuse_repeats
+from countycast.inputs.merge import later_wins, latest_lists, refuse_repeats
 from countycast.inputs.plain import plain_layouts, required_columns
+from countycast.inputs.recoding import gather_mergers, recode
+from countycast.inputs.subtotals import states_by_own_code, without_totals
+from countycast.inputs.taz_numbers import distinct_tazs
 from countycast.inputs.town_names import code_towns
 from countycast.inputs.wrong_file import what_it_is, what_the_file_is
 from countycast.rates.roles import BIRTHS, DEATHS, MIGRATION
-from countycast.sources import acs, census_counties, census_nation, census_towns, dp1, ipeds, qcew
+from countycast.sources import acs, census_counties, census_nation, census_towns, census_workbooks, dp1, ipeds, qcew
 from countycast.sources.boundaries import read_boundaries
 from countycast.sources.wonder import wonder_layout
 from countycast.towns.tables import NAMED, TOWN_POPULATION
 
 AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
     "population": census_counties.POPULATION_LAYOUTS,
-    "components": [census_counties.COMPONENTS_LAYOUT],
+    "components": census_counties.COMPONENTS_LAYOUTS,
     "national_projection": [census_nation.PROJECTION_LAYOUT],
     "births": [wonder_layout(BIRTHS)],
     "deaths": [wonder_layout(DEATHS)],
@@ -41,6 +45,7 @@ AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
 }
 # Roles whose files make sense only together.
 _LINKS: dict[str, Callable[[list[Part], Ledger], list[Part]]] = {
+    "components": census_workbooks.code_counties,
     "college": ipeds.join_tables,
     "qcew": qcew.attach_subtotals,
 }
@@ -60,19 +65,27 @@ def read_table(
 
     `towns` is `town_population`, which has the codes of any towns that the files only name.
     """
+    recodes = dict(recodes or {})
+    if towns is not None:
+        recodes = _connecticut(towns) | recodes
     if table is BOUNDARIES:
         describe = partial(what_the_file_is, table=table, agency_layouts=AGENCY_LAYOUTS)
-        return read_boundaries(files, ledger, recodes or {}, states, describe)
+        return read_boundaries(files, ledger, recodes, states, describe)
     parts = [part for file in files for part in _read_file(table, file, states, ledger)]
     if table.name in _LINKS:
         parts = _LINKS[table.name](parts, ledger)
     if table is TOWN_POPULATION and (coded := [part.frame for part in parts if NAMED[0] not in part.frame]):
         towns = pd.concat(coded)
-    parts = code_towns(parts, towns, recodes or {}, ledger, may_drop=table is TOWN_POPULATION)
-    parts = [part._replace(frame=_tidy(part, table, states)) for part in parts]
-    parts = gather_mergers(parts, table, recodes or {}, ledger)
-    tidy = [part._replace(frame=recode(part.frame, table, recodes or {}, part.name, ledger)) for part in parts]
+        recodes = _connecticut(towns) | recodes
+    parts = code_towns(parts, towns, recodes, ledger, may_drop=table is TOWN_POPULATION)
+    parts = [part._replace(frame=_tidy(part, table, states, ledger)) for part in parts]
+    parts = gather_mergers(parts, table, recodes, ledger)
+    tidy = [part._replace(frame=recode(part.frame, table, recodes, part.name, ledger)) for part in parts]
+    if table is TOWN_POPULATION:
+        tidy = latest_lists(tidy, lambda part: part.layout is census_towns.SUB_EST, ledger)
     frame = later_wins(tidy, table, ledger)
+    if any(part.layout not in AGENCY_LAYOUTS.get(table.name, ()) for part in tidy):  # agencies mark their totals
+        frame = distinct_tazs(without_totals(frame, table, ledger), table, ledger)
     names = some(file.label for file in files)
     if "age_from" in table.names and len(tidy) > 1:  # one file may hold the infants that another lacks
         whole = fills_groups(frame)
@@ -84,7 +97,15 @@ def read_table(
     return table.conform(frame)
 
 
-def _tidy(part: Part, table: Table, states: Sequence[str] | None) -> pd.DataFrame:
+def _connecticut(towns: pd.DataFrame) -> dict[str, str]:
+    """Every table follows the set of counties that the latest town estimates use."""
+    ours = towns[towns["geoid"].str.startswith("09")]
+    codes = (ours.sort_values("year", kind="stable") if len(ours) else ours)["geoid"]
+    return connecticut_recodes(codes[~codes.str[5:].duplicated(keep="last")])
+
+
+def _tidy(part: Part, table: Table, states: Sequence[str] | None, ledger: Ledger) -> pd.DataFrame:
+    part = part._replace(frame=states_by_own_code(part.frame, table, ledger))
     refuse_repeats(part, table)
     frame = part.frame
     frame = frame.assign(**{c.name: c.default for c in table.columns if c.default is not None and c.name not in frame})

@@ -23,6 +23,11 @@ def _over_ages(values: Cohorts) -> Cohorts:
     return values.sum(axis=-1, keepdims=True)
 
 
+def record_states_without_students(college: pd.DataFrame, counties: Sequence[str], ledger: Ledger) -> None:
+    absent = {county[:2] for county in counties} - set(college["geoid"].str[:2])
+    ledger.record(Kind.PLACE_LEFT_OUT, sorted(absent), "a state without any college")
+
+
 def college_population(
     college: pd.DataFrame, history: History, base_year: int, outlook: Outlook, ledger: Ledger
 ) -> pd.DataFrame:
@@ -34,6 +39,7 @@ def college_population(
     elsewhere = college[~college["geoid"].isin(counties) & college["geoid"].str[:2].isin(history.states)]
     students = elsewhere.groupby("geoid")["population"].sum()
     ledger.record(Kind.PLACE_LEFT_OUT, students.index, "college in a county without population", students, 0)
+    record_states_without_students(college, counties, ledger)
     students = column("population")
     record_cohorts(ledger, Kind.COLLEGE_CAPPED, counties, students > residents, students, residents)
     students = np.minimum(students, residents)

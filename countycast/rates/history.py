@@ -110,6 +110,12 @@ def record_other_counties(rows: pd.DataFrame, role: str, counties: Sequence[str]
     ledger.record(Kind.OTHER_COUNTY, codes[nearby & (codes.str[2:] != UNNAMED_COUNTY)], role)
 
 
+def record_borrowing_states(borrows: Cohorts, role: str, counties: Sequence[str], ledger: Ledger) -> None:
+    """`borrows` marks counties. One county may well lack figures, but a whole state means a forgotten file."""
+    whole = pd.Series(borrows).groupby([county[:2] for county in counties]).all()
+    ledger.record(Kind.STATE_BORROWED, whole.index[whole], role)
+
+
 class History:
     """Observed cohorts as arrays. A year without data takes the nearest year's."""
 

@@ -12,7 +12,7 @@ from countycast.core.declaration import AGES, SEXES
 from countycast.core.errors import InputError, name_key, some
 from countycast.core.geography import NATION, REPLACEMENTS
 from countycast.core.ledger import Kind, Ledger
-from countycast.rates.history import years_apart
+from countycast.rates.history import record_borrowing_states, years_apart
 from countycast.rates.roles import ACS_BANDS
 
 _LEVELS = np.array(["county", "state", "nation"], dtype=object)
@@ -101,6 +101,7 @@ def yearly_rates(
         county, band = np.nonzero(level == borrowed)
         cells = [f"{direction}, age band {ACS_BANDS[at]}" for at in band]
         ledger.record(kind, np.asarray(counties)[county], cells, after=rate[county, band])
+    record_borrowing_states((level == 2).mean(axis=1) > 0.25, f"migration {direction}", counties, ledger)
     _record_window(counties, inside.min(axis=1), f"migration {direction}", window, ledger)
     weights = _band_weights()
     return rate @ weights, _LEVELS[(level[:, :, None] * (weights > 0)).max(axis=1)]

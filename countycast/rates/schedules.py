@@ -12,7 +12,13 @@ from countycast.core.declaration import fills_groups
 from countycast.core.ledger import Kind, Ledger
 from countycast.rates.denominators import Denominators
 from countycast.rates.exposure import Event, Occurrences, count_events, refuse_impossible
-from countycast.rates.history import near_enough, on_base_year_lines, record_other_counties, years_apart
+from countycast.rates.history import (
+    near_enough,
+    on_base_year_lines,
+    record_borrowing_states,
+    record_other_counties,
+    years_apart,
+)
 from countycast.rates.larger_areas import larger_areas
 
 
@@ -50,6 +56,8 @@ def estimate_schedules(
     record_cohorts(ledger, Kind.IMPOSSIBLE_RATE, counties, impossible, county.rate, rate)
     for kind, level in ((Kind.STATE_RATE, "state"), (Kind.NATION_RATE, "nation")):
         record_schedules(ledger, kind, counties, ~own & (borrowed_source == level), event.at_risk, rate)
+    national = ~own & (borrowed_source == "nation") & required
+    record_borrowing_states(national.sum(axis=(1, 2)) > required.sum() / 4, event.name, counties, ledger)
     used = factor[(scaled & ~own & event.at_risk).any(axis=(1, 2))]
     ledger.record(Kind.SCALED_TO_COMPONENTS, used.index, event.name, used["before"], used["after"])
     ledger.record(Kind.OUTSIDE_WINDOW, used.index[used["distance"] > 0], "components")

@@ -114,9 +114,8 @@ POPULATION_LAYOUTS = (
     Layout("Census cc-est alldata", has("state", "county", "year", "agegrp", *_TOTALS.values()), _read_alldata),
     Layout("Census cc-est syasex", has("state", "county", "year", "age", *_TOTALS.values()), _read_syasex),
 )
-COMPONENTS_LAYOUT = Layout("Census co-est alldata", _is_components, _read_components)
 COMPONENTS_LAYOUTS = (
-    COMPONENTS_LAYOUT,
+    Layout("Census co-est alldata", _is_components, _read_components),
     Layout("Census intercensal county totals", _is_totals, _read_components),
     COUNTY_WORKBOOK,
 )

@@ -17,7 +17,7 @@ from countycast.employment.sectors import (
     job_rows,
     require_known_sectors,
 )
-from countycast.taz.parts import record_split_tazs
+from countycast.taz.parts import county_hint, record_split_tazs
 
 _BASES = {"weight": "planner's weight", "room": "room", "developable_acres": "acres", "households": "base households"}
 _IN_WORDS = {
@@ -104,7 +104,10 @@ def _jobs_of_parts(
         return pd.DataFrame(index=index)
     require_known_sectors(taz_jobs, "taz_jobs", sectors, "town_employment")
     if unknown := sorted(set(taz_jobs["taz"]) - set(parts["taz"])):
-        raise InputError(f"taz_jobs: TAZ {some(unknown)} is not in taz, or is outside `states`. Add or remove it.")
+        raise InputError(
+            f"taz_jobs: TAZ {some(unknown)} is not in taz, or is outside `states`. Add or remove it."
+            + county_hint(parts)
+        )
     wide = taz_jobs.pivot(index="taz", columns="sector", values="jobs")
     wide[ALL_SECTORS] = all_jobs(wide)
     absent = parts[~parts["taz"].isin(wide.index)]

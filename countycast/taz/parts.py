@@ -39,7 +39,9 @@ def _part_shares(parts: pd.DataFrame) -> pd.Series:
 def _from_blocks(parts: pd.DataFrame, blocks: pd.DataFrame, ledger: Ledger) -> pd.Series:
     """Blocks replace a TAZ's own count of households wherever it has any."""
     if unknown := sorted(set(blocks["taz"]) - set(parts["taz"])):
-        raise InputError(f"blocks: TAZ {some(unknown)} is not in taz, or is outside `states`. Add or remove it.")
+        raise InputError(
+            f"blocks: TAZ {some(unknown)} is not in taz, or is outside `states`. Add or remove it." + county_hint(parts)
+        )
     groups = blocks.groupby("block")
     shares = groups["share"].sum()
     if len(wrong := shares[(shares - 1).abs() > _SHARE_ROUNDING]):
@@ -77,3 +79,8 @@ def record_split_tazs(parts: pd.DataFrame, amounts: pd.Series, what: str, ledger
     ledger.record(
         Kind.TAZ_SPLIT, parts["geoid"][split], "taz " + parts["taz"][split] + f", {what}", after=amounts[split]
     )
+
+
+def county_hint(parts: pd.DataFrame) -> str:
+    renumbered = (parts["taz"].str[:6] == parts["geoid"].str[:5] + "-").all()
+    return f" TAZs go by county and number here, as {parts['taz'].iloc[0]}." if renumbered else ""

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from countycast.core.errors import InputError, some
+from countycast.core.geography import replaced
 from countycast.core.ledger import Kind, Ledger
 from countycast.core.thousands import require_same_scale
+from countycast.towns.splicing import spliced
 
 _LARGEST_GAP = 0.1  # between a county and the sum of its towns; estimate series differ by less
 _FEW_PEOPLE = 200
@@ -45,13 +47,14 @@ def towns_by_county(
             f"town_population has no rows for {some(absent)}; it has {some(have, 40)}. "
             "Change base_year or [towns] history."
         )
-    observed = town_population[town_population["year"].isin(years)].pivot(
-        index="geoid", columns="year", values="population"
-    )
+    observed = spliced(town_population, years[0], years[-1], base_year, ledger)
+    observed = observed[years].dropna(how="all")
     counties = observed.index.str[:5].unique()
     if not counties.isin(totals.index).any():
         raise InputError(
             "no town in town_population lies in a projected county. A town's code starts with its county's."
+            + " Connecticut's towns are under its old counties in one, and its planning regions in the other."
+            * bool(replaced(counties, totals.index) or replaced(totals.index, counties))
         )
     ledger.record(Kind.PLACE_LEFT_OUT, totals.index.difference(counties), "county without towns")
     ledger.record(Kind.PLACE_LEFT_OUT, counties.difference(totals.index), "towns of a county that is not projected")

@@ -1,6 +1,6 @@
 """The tables of the towns stage."""
 
-from countycast.core.declaration import NAME, PLACE_NAME, POPULATION, TOWN, YEAR, Column, Table
+from countycast.core.declaration import NAME, PLACE_NAME, POPULATION, SERIES, TOWN, YEAR, Column, Table
 
 ZONE = Column("zone", "label", "Name of a group of towns within one county")
 
@@ -8,7 +8,12 @@ TOWN_POPULATION = Table(
     "town_population",
     "Town population by year.",
     (TOWN, YEAR),
-    (NAME.or_absent(), POPULATION, Column("county_name", "text", "Name of its county, to match names by").or_absent()),
+    (
+        NAME.or_absent(),
+        POPULATION,
+        Column("county_name", "text", "Name of its county, to match names by").or_absent(),
+        SERIES,
+    ),
 )
 
 TOWN_ZONES = Table("town_zones", "The zone of each town.", (TOWN,), (ZONE,), additive=False)

@@ -11,6 +11,7 @@ from countycast.core.declaration import STEP
 from countycast.core.ledger import Kind, Ledger
 from countycast.rates.calibrated.constants import Constants
 from countycast.rates.calibrated.series import Series
+from countycast.rates.college import record_states_without_students
 from countycast.rates.history import on_base_year_lines, rate_window, record_other_counties
 from countycast.rates.mobility import yearly_rates
 
@@ -77,7 +78,10 @@ def migration_pattern(
     ledger: Ledger,
 ) -> pd.DataFrame:
     counties = series.counties
-    students = None if college is None else to_array(college, "population", 0, geoid=counties)
+    students = None
+    if college is not None:
+        record_states_without_students(college, counties, ledger)
+        students = to_array(college, "population", 0, geoid=counties)
 
     def held(people: Cohorts) -> Cohorts:
         return held_in_place(people, students)

@@ -10,9 +10,9 @@ from countycast.core.declaration import STEP
 from countycast.core.errors import InputError
 from countycast.core.geography import BOUNDARY_CHANGES
 from countycast.core.ledger import Kind, Ledger
+from countycast.core.series_breaks import series_breaks
 
 LONG_RUN = 20  # years
-_JUMP = 2.5  # times the state's usual surprise
 
 
 class Series:
@@ -35,8 +35,7 @@ class Series:
 
         totals = self.people.sum(axis=(2, 3))
         growth = np.diff(np.log(np.maximum(totals, 1)))
-        breaks = _new_file(files.astype(float))[:, -growth.shape[1] :] & ~np.isnan(growth)
-        breaks |= self._census_jump(np.where(breaks, np.nan, growth))
+        breaks = series_breaks(growth, files)
         redrawn = np.array([BOUNDARY_CHANGES.get(county, 0) for county in self.counties])[:, None]
         breaks |= np.isin(self.years[1:] - redrawn, (-1, 0)) & ~np.isnan(growth)
         county, at = np.nonzero(breaks)
@@ -54,15 +53,6 @@ class Series:
         low, high = before[county, at].astype(int), after[county, at].astype(int)
         part = ((at - low) / (high - low))[:, None, None]
         self.people[county, at] = (1 - part) * self.people[county, low] + part * self.people[county, high]
-
-    def _census_jump(self, growth: Cohorts) -> Cohorts:
-        """Series joined within one file show as a year, at a census, when all of a state's counties swerve."""
-        states = [county[:2] for county in self.counties]
-        surprise = pd.DataFrame(growth).diff(axis=1).abs().groupby(states).transform("median")
-        sudden = surprise.gt(_JUMP * surprise.median(axis=1) + 1e-4, axis=0)
-        # The year after a jump is as surprising as the jump, since growth falls back.
-        jump = sudden & sudden.shift(-1, axis=1, fill_value=True) & (self.years[1:] % 10 <= 1)
-        return (jump & ~jump.shift(axis=1, fill_value=False)).to_numpy() & ~np.isnan(growth)
 
     @property
     def base(self) -> Cohorts:
@@ -83,11 +73,3 @@ class Series:
             )
             usable = np.asarray(whole[:, second:end].all(axis=1))[:, None, None]
             yield ago, np.where(usable, start, np.nan), np.where(usable, self.people[:, end], np.nan)
-
-
-def _new_file(files: pd.DataFrame) -> Cohorts:
-    """Years that follow the end of a file with several years. A file for each year says nothing about series."""
-    before, after = files.ffill(axis=1), files.bfill(axis=1)
-    run = before.eq(before.shift(axis=1)) & files.notna()
-    long_enough = run.astype(float).where(files.notna()).ffill(axis=1).eq(1).to_numpy()
-    return (before.to_numpy()[:, :-1] != after.to_numpy()[:, 1:]) & long_enough[:, :-1]

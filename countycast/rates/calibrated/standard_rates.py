@@ -12,6 +12,7 @@ from countycast.rates import vital_rates
 from countycast.rates.calibrated.constants import Constants
 from countycast.rates.denominators import Denominators
 from countycast.rates.exposure import Event
+from countycast.rates.history import record_borrowing_states
 from countycast.rates.schedules import Schedules, scale_to_components
 
 _FEW_CHILDREN = 20  # a county with this many is halfway between its own fertility and the standard
@@ -25,6 +26,8 @@ def _scaled(
     totals = scale_to_components(rate, event, denominators, cache(denominators.of_counties))
     known = totals["after"].notna().to_numpy()
     factor = np.where(known, totals["after"] / totals["before"], 1 if otherwise is None else otherwise)
+    if denominators.components is not None:
+        record_borrowing_states(~known, f"{event.name} in components", denominators.history.counties, ledger)
     ledger.record(Kind.STANDARD_SCHEDULE, counties, event.name, 1, factor)
     ledger.record(Kind.OUTSIDE_WINDOW, counties[(totals["distance"] > 0).to_numpy()], "components")
     source = np.where(known, "standard, scaled", "standard" if otherwise is None else "standard, scaled to children")
