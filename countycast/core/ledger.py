@@ -71,7 +71,18 @@ class Kind(Enum):
     STUDENT_MOVES_CAPPED = "Students' moves exceeded the ACS flow, so fewer were taken off it."
     AT_RISK_REPLACED = "The population at risk was not positive or below the outflow; the reference population served."
     FLOWS_TRIMMED = "The outflow exceeded the population at risk; the excess came off it and off the inflow."
+    MIGRATION_SCALED = "ACS flows were scaled to the net migration in `components`; before and after are people a year."
+    STUDENT_FLOW_TRIMMED = "The students that a college implies exceeded the cohort they come from, so fewer left it."
     # The method `calibrated`
+    PANDEMIC_DEATHS = "Deaths of 2020 to 2022 were cut by the nation's excess in those years; after is the multiplier."
+    YEAR_SET_ASIDE = "The project leaves this year out of the history."
+    NO_NATION = "There is no `national_projection`, so nothing holds long-run growth to the nation's."
+    NATION_TREND_ASSUMED = "No input has every county, so the nation's past trend was taken from its projection."
+    IMMIGRATION_ASSUMED = (
+        "`components` has no international migration for the county, so it took its state's or nation's."
+    )
+    NATIONAL_MORTALITY = "Every county's death rates changed as the national projection's do; after is the multiplier."
+    REBASED = "A projection was scaled to start from the observed base year; before and after are its base."
     STANDARD_SCHEDULE = "There are no vital statistics, so a standard schedule served; after is its multiplier."
     SERIES_BREAK = "The series of estimates or the county's lines change in this year, so the jump is not growth."
     GROWTH_CAPPED = "One year's growth counted as 5% either way in the trend; before and after are in logs."

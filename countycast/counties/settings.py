@@ -21,6 +21,7 @@ class Assumptions(Section):
 class Counties(StageSettings):
     method: CountyMethod = "calibrated"
     control: Literal["national_projection", "state_projection"] | None = None
+    scale_migration: bool = False
     assumptions: Assumptions = Assumptions()
 
     @property
@@ -31,6 +32,8 @@ class Counties(StageSettings):
     def _fit_together(self) -> Self:
         if self.method != "calibrated" and (self.control or self.is_what_if):
             raise ValueError(f'{self.method} has no control or assumptions. Remove them, or set method = "calibrated"')
+        if self.method == "calibrated" and self.scale_migration:
+            raise ValueError("scale_migration is for the Maine methods, whose migration is the ACS's. Remove it")
         if self.control and self.is_what_if:
             raise ValueError("assumptions move the totals that control would fix. Keep one of the two")
         return self

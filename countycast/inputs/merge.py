@@ -56,7 +56,11 @@ def later_wins(parts: list[Part], table: Table, ledger: Ledger) -> pd.DataFrame:
     key = _row_key(frame, table, ())
     contested = frame[repeats(frame, key)]
     if table is COMPONENTS:  # intercensal totals revise the population and say nothing of births
-        flows = [name for name in frame if name in (column.name for column in table.values if column.nullable)]
+        flows = [
+            name
+            for name in frame
+            if name in (column.name for column in table.values if column.nullable and column.kind == "number")
+        ]
         frame.loc[contested.index, flows] = contested.groupby(key)[flows].ffill()
     elif table in EMPTY_IS_ABSENT:
         contested = contested.iloc[np.argsort(~is_absent(contested, table).to_numpy(), kind="stable")]

@@ -22,7 +22,7 @@ from countycast.inputs.subtotals import states_by_own_code, without_totals
 from countycast.inputs.taz_numbers import distinct_tazs
 from countycast.inputs.town_names import code_towns
 from countycast.inputs.wrong_file import what_it_is, what_the_file_is
-from countycast.rates.roles import BIRTHS, DEATHS, MIGRATION
+from countycast.rates.roles import BIRTHS, COMPONENTS, DEATHS, MIGRATION
 from countycast.sources import acs, census_counties, census_nation, census_towns, census_workbooks, dp1, ipeds, qcew
 from countycast.sources.boundaries import read_boundaries
 from countycast.sources.wonder import wonder_layout
@@ -109,7 +109,7 @@ def _tidy(part: Part, table: Table, states: Sequence[str] | None, ledger: Ledger
     refuse_repeats(part, table)
     frame = part.frame
     frame = frame.assign(**{c.name: c.default for c in table.columns if c.default is not None and c.name not in frame})
-    if states and "geoid" in frame:
+    if states and "geoid" in frame and table is not COMPONENTS:  # the other states' counties give the nation's trend
         keep = frame["geoid"].isna() | frame["geoid"].astype("str").str[:2].isin(states)
         if table in _KEEP_ALL_STATES:
             keep |= frame["geoid"].str.len() == 2

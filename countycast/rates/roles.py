@@ -44,6 +44,10 @@ COMPONENTS = Table(
         count("deaths", "Deaths in the year to July 1").or_empty(),
         Column("net_migration", "number", "Arrivals less departures", "people", nullable=True),
         NAME.or_absent(),
+        Column(
+            "international_migration", "number", "The part of `net_migration` that is with other countries", "people"
+        ).or_absent(),
+        SERIES,
     ),
 )
 NATIONAL_PROJECTION = Table(

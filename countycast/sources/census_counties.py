@@ -15,6 +15,12 @@ from countycast.sources.census_year_codes import INTERCENSAL_2000S, Series, july
 _GROUPS = {age: "age85plus" if age == OPEN_AGE else f"age{age}{age + STEP - 1}" for age in AGES}
 _PLACE = ["state", "county", "ctyname", "year"]
 _SUBDIVIDING = {"year", "sex", "age", "agegrp", "race", "origin", "place", "cousub"}
+_FLOWS = {
+    "births": "births",
+    "deaths": "deaths",
+    "net_migration": "netmig",
+    "international_migration": "internationalmig",
+}
 _TOTALS = {"male": "tot_male", "female": "tot_female"}
 
 
@@ -79,7 +85,11 @@ def _read_syasex(source: Source) -> pd.DataFrame:
 
 
 def _read_components(source: Source) -> pd.DataFrame:
-    yearly = [label for label in source.header if re.fullmatch(r"(popestimate|births|deaths|netmig)\d{4}", label)]
+    yearly = [
+        label
+        for label in source.header
+        if re.fullmatch(r"(popestimate|births|deaths|netmig|internationalmig)\d{4}", label)
+    ]
     cells = source.load(_PLACE + yearly)
     cells.key = {"geoid": cells.county().str.replace(r"000$", "", regex=True)}
     name = _names(cells)
@@ -88,8 +98,8 @@ def _read_components(source: Source) -> pd.DataFrame:
         frame = pd.DataFrame(cells.key | {"year": year, "name": name, "population": cells.count(f"popestimate{year}")})
         # April to July of a census year is no year's worth of events.
         whole_year = year % 10 != 0 or f"popestimate{year - 1}" in cells
-        for column, label in (("births", "births"), ("deaths", "deaths"), ("net_migration", "netmig")):
-            declared = Column(f"{label}{year}", "number", "", nullable=True, low=None if label == "netmig" else 0)
+        for column, label in _FLOWS.items():
+            declared = Column(f"{label}{year}", "number", "", nullable=True, low=None if label.endswith("mig") else 0)
             frame[column] = cells.parse(declared) if whole_year and declared.name in cells else float("nan")
         frames.append(frame)
     return pd.concat(frames)
