@@ -1,78 +1,21 @@
-"""The counties stage."""
-
-from dataclasses import replace
+"""The projection of `calibrated`."""
 
 import numpy as np
 import pandas as pd
 
-from assets.build.step import Step, step
 from countycast.core import engine, totals
 from countycast.core.cohorts import to_array
+from countycast.core.engine import step
 from countycast.core.ledger import Ledger
 from countycast.counties import tables
 from countycast.counties.base import base_cohorts, given_totals
 from countycast.counties.calibrated import controls, projection
 from countycast.counties.calibrated.interval import with_interval
 from countycast.counties.calibrated.national_fertility import national_fertility
-from countycast.counties.maine import project_components
 from countycast.counties.settings import Counties
 from countycast.project.model import Project
 from countycast.rates.calibrated import trend
 from countycast.rates.calibrated.fitted import FITTED
-from countycast.rates.maine_outlooks import OUTLOOKS
-
-
-@step(tables.COUNTY_COMPONENTS, "counties", if_given=("county_totals",))
-def county_components(
-    county_history: pd.DataFrame,
-    county_rates: pd.DataFrame,
-    national_projection: pd.DataFrame,
-    project: Project,
-    settings: Counties,
-    years: list[int],
-    ledger: Ledger,
-    county_totals: pd.DataFrame | None = None,
-) -> pd.DataFrame:
-    """The cohort-component projection: each cohort survives, migrates, bears children and ages, five years a step.
-
-    Students are taken out before a step and put back after it. Given county totals scale each step.
-    """
-    base = base_cohorts(county_history, project.base_year, Ledger(), county_totals)  # county_cohorts records it
-    return project_components(
-        base, county_rates, national_projection, years, OUTLOOKS[settings.method], ledger, county_totals
-    )
-
-
-@step(tables.COUNTY_COHORTS, "counties", if_given=("county_totals",))
-def county_cohorts(
-    county_history: pd.DataFrame,
-    county_components: pd.DataFrame,
-    project: Project,
-    ledger: Ledger,
-    county_totals: pd.DataFrame | None = None,
-) -> pd.DataFrame:
-    """The observed base year, then the population at the end of each step."""
-    return pd.concat([base_cohorts(county_history, project.base_year, ledger, county_totals), county_components])
-
-
-@step(tables.COUNTY_TOTALS, "counties")
-def county_totals(
-    county_cohorts: pd.DataFrame, population: pd.DataFrame | None = None, components: pd.DataFrame | None = None
-) -> pd.DataFrame:
-    """The sum of each county's cohorts, named as in the Census files."""
-    return totals.with_names(totals.total_population(county_cohorts), population, components)
-
-
-@step(tables.STATE_COHORTS, "counties")
-def state_cohorts(county_cohorts: pd.DataFrame) -> pd.DataFrame:
-    """The sum of each state's counties, cohort by cohort."""
-    return totals.state_cohorts(county_cohorts)
-
-
-@step(tables.STATE_TOTALS, "counties")
-def state_totals(state_cohorts: pd.DataFrame) -> pd.DataFrame:
-    """The sum of each state's cohorts."""
-    return totals.total_population(state_cohorts)
 
 
 @step(tables.COUNTY_COMPONENTS, "counties", if_given=("county_totals",))
@@ -126,14 +69,3 @@ def totals_with_intervals(
     """The sum of each county's cohorts, with an 80% interval from past errors for counties of its size."""
     summed = totals.with_names(totals.total_population(county_cohorts), population, components)
     return with_interval(summed, FITTED, ledger)
-
-
-def steps(project: Project) -> list[Step]:
-    states, settings = [state_cohorts, state_totals], project.section(Counties)
-    if settings is None or not settings.sets_steps(project):
-        return [county_totals, *states] if "county_cohorts" in project.given else []
-    if settings.method != "calibrated":
-        return [county_components, county_cohorts, county_totals, *states]
-    # An uncontrolled project must be told that its state_projection goes unused.
-    wants = [name for name in calibrated_components.wants if name != "state_projection" or settings.control == name]
-    return [replace(calibrated_components, wants=tuple(wants)), county_cohorts, totals_with_intervals, *states]
