@@ -1,0 +1,1 @@
+"""The county suites, a module to a job. The catalogue finds each module by itself."""
