@@ -2,9 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-
 from assets.build.step import Step
 from assets.counties.calibrated import calibrated_components, totals_with_intervals
 from assets.counties.maine import county_components

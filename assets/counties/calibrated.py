@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from assets.build.step import step
 from countycast.core import engine, totals
 from countycast.core.cohorts import to_array
-from countycast.core.engine import step
 from countycast.core.ledger import Ledger
 from countycast.counties import tables
 from countycast.counties.base import base_cohorts, given_totals

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from assets.build.step import step
 from countycast.core import totals
-from countycast.core.engine import step
 from countycast.core.ledger import Ledger
 from countycast.counties import tables
 from countycast.counties.base import base_cohorts

@@ -1,10 +1,5 @@
 """The rates stage."""
 
-from dataclasses import replace
-from functools import reduce
-
-import pandas as pd
-
 from assets.build.step import Step
 from assets.rates import calibrated, maine
 from assets.rates.shared import county_history

@@ -2,18 +2,17 @@
 
 import pandas as pd
 
-from assets.build.step import Step
+from assets.build.step import Step, step
 from assets.rates.shared import side_by_side
 from countycast.core import engine
-from countycast.core.engine import step
 from countycast.core.ledger import Ledger
-from countycast.core.settings import History
 from countycast.project.model import Project
 from countycast.rates import tables, vital_rates
 from countycast.rates.calibrated import age_pattern, standard_rates, trend
 from countycast.rates.calibrated.fitted import FITTED
+from countycast.rates.calibrated.series import Series
 from countycast.rates.denominators import Denominators
-from countycast.rates.history import rate_window
+from countycast.rates.history import History, rate_window
 
 
 def _denominators(

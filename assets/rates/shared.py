@@ -4,7 +4,7 @@ from functools import reduce
 
 import pandas as pd
 
-from countycast.core.engine import step
+from assets.build.step import step
 from countycast.core.ledger import Ledger
 from countycast.project.model import Project
 from countycast.rates import tables
