@@ -3,7 +3,7 @@
 import pandas as pd
 
 from expectations.checking.places import COHORT_AXES, places
-from expectations.checking.suite import Evidence, Validation, agree, between, complete, holds, suite
+from expectations.checking.suite import Validation, agree, between, complete, holds, suite
 
 
 @suite("complete")
@@ -38,6 +38,3 @@ def plausible_fertility(county_rates: pd.DataFrame) -> Validation:
     """A county's total fertility rate is 1 to 3.5 births per woman."""
     frame = county_rates.groupby("geoid")["fertility"].sum().round(3).reset_index(name="total_fertility")
     return Validation(frame, ["geoid"], [between("1 to 3.5 births per woman", "total_fertility", 1, 3.5)])
-
-
-EVIDENCE: Evidence = {"county_history": lambda rows: pd.DataFrame({"geoid": rows["geoid"].unique()})}

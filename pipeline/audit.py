@@ -49,11 +49,21 @@ class Audit:
         self.plan = Builder(make_plan(project), Path()).plan
         self.scope = Scope.of(project, release.years)
         self.tables = stored_tables(release, restricted=True)
+        self.same_code = release.manifest["code_sha256"] == code_hash()
+
+    def _applies(self, name: str, check: Check) -> bool:
+        """Another version's release kept no evidence for warnings that it did not have."""
+        if not set(check.tables) <= set(self.tables):
+            return False
+        if self.same_code or check.suite.severity == "error" or CHECKS.name not in self.tables:
+            return True
+        recorded = self.tables[CHECKS.name]
+        return bool(((recorded["table"] == name) & (recorded["suite"] == check.suite.name)).any())
 
     def checks(self) -> Iterator[tuple[str, Check, dict[str, pd.DataFrame]]]:
         for name, checks in self.plan.checks.items():
             for check in checks:
-                if name in PUBLISHED and set(check.tables) <= set(self.tables):
+                if name in PUBLISHED and self._applies(name, check):
                     yield name, check, {table: self.tables[table] for table in check.tables}
 
     def validations(self) -> dict[str, Validation]:
@@ -72,7 +82,7 @@ class Audit:
         findings.expectations, findings.warnings = len(rows), len(failed) - len(findings.faults)
 
         # Another version may have other suites, so only this one's results can be expected to match.
-        if not findings.faults and CHECKS.name in self.tables and self.release.manifest["code_sha256"] == code_hash():
+        if not findings.faults and CHECKS.name in self.tables and self.same_code:
             recorded, again = self.tables[CHECKS.name], pd.DataFrame(rows, columns=CHECKS.names)
             recorded = recorded.merge(again[["table", "suite"]].drop_duplicates())
             both = pd.concat([recorded, again[again["table"] != CHECKS.name]]).drop_duplicates(keep=False)

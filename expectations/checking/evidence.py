@@ -15,8 +15,9 @@ def pack(tables: Mapping[str, pd.DataFrame]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, rows in sorted(tables.items()):
+            data = EVIDENCE[name](rows).to_parquet(index=False, compression="zstd", use_dictionary=False)
             # A bare ZipInfo has a fixed date, so the same tables give the same bytes.
-            archive.writestr(zipfile.ZipInfo(f"{name}.parquet"), EVIDENCE[name](rows).to_parquet(index=False))
+            archive.writestr(zipfile.ZipInfo(f"{name}.parquet"), data)
     return buffer.getvalue()
 
 

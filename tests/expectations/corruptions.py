@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from tests.support import DEMO, read
+
 
 class Corruption(NamedTuple):
     table: str
@@ -36,6 +38,16 @@ def more(column, where="index == 0"):
 def swap(column, one, other):
     """Exchange two rows' values, which keeps the table's sum."""
     return lambda frame: frame.assign(**{column: frame[column].rename({one: other, other: one})})
+
+
+def times(factor, column, where):
+    return put(column, lambda values: values * factor, where)
+
+
+def nation_sized(cohorts):
+    """As many people as the demo's national projection has in every year, but for a tenth more in the last."""
+    nation = read("national_projection", DEMO / "made-up-np2023_d1_mid.csv")
+    return times(1.1, "population", "year == 2044")(nation[nation["year"].isin(cohorts["year"])]).assign(geoid="03001")
 
 
 FIRST = "geoid 03001, year 2024"
@@ -95,10 +107,21 @@ ERRORS = [
     Corruption("county_scenarios", "trends_hold", swap("population", 98, 107), "geoid 03001, year 2064"),
     Corruption("scenario_comparison", "comparison_matches", more("population", "year == 2054"), "year 2054"),
 ]
+ELM = "geoid == '07003'"
+ELM_2044 = f"{ELM} and year == 2044"
 WARNINGS = [
     Corruption("scenario_factors", "plausible_additivity", put("additivity", -1.2), "year 2049"),
     Corruption("county_rates", "plausible_fertility", put("fertility", 3.0), "geoid 03001"),
     Corruption("county_cohorts", "plausible_sex_ratio", put("population", 1e6), FIRST),
     Corruption("county_totals", "plausible_growth", put("population", 2000.0), "geoid 03001, year 2029"),
+    Corruption("county_components", "plausible_migration", times(1.2, "population", ELM_2044), "07003, year 2044"),
+    Corruption("components", "plausible_launch", times(2, "births", ELM), "07003 (births", "county_components"),
+    Corruption("components", "plausible_launch", times(0.5, "deaths", ELM), "07003 (deaths", "county_components"),
+    Corruption("county_components", "plausible_launch", times(1.2, "population", ELM), "geoid 07003 (net_migrants"),
+    Corruption("county_rates", "plausible_survival", times(0.9, "survival", ELM), "geoid 07003", "county_cohorts"),
+    Corruption(
+        "county_components", "plausible_life_expectancy", times(9, "deaths", f"{ELM_2044} and age < 70"), "07003"
+    ),
+    Corruption("county_cohorts", "plausible_nation", nation_sized, "year 2044, ages all"),
     Corruption("town_totals", "plausible_growth", put("population", 2000.0), "geoid 0300100010, year 2029"),
 ]

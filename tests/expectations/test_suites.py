@@ -19,8 +19,8 @@ def check_of(table, suite):
     return next(check for check in PLAN.checks[table] if check.suite.name == suite)
 
 
-def failures(demo, table, suite, damage, scope=PLAN.scope):
-    check, tables = check_of(table, suite), demo | {table: damage(demo[table])}
+def failures(demo, table, suite, damage, scope=PLAN.scope, guards=""):
+    check, tables = check_of(guards or table, suite), demo | {table: damage(demo[table])}
     rows = run_suite(check.suite, table, {name: tables[name] for name in check.tables}, lambda: scope)
     return [row for row in rows if not row["success"]]
 
@@ -33,7 +33,7 @@ def test_every_suite_has_a_corruption():
 
 @pytest.mark.parametrize("case", WARNINGS, ids=lambda case: f"{case.table}-{case.suite}")
 def test_an_implausible_result_warns(demo, case):
-    (row,) = failures(demo, case.table, case.suite, case.damage)
+    (row,) = failures(demo, case.table, case.suite, case.damage, guards=case.guards)
     assert row["severity"] == "warning"
     assert case.names in row["failing_keys"]
 
