@@ -10,7 +10,7 @@ from expectations.counties.levels import SIGMAS, Range, Room, with_sums, within_
 from expectations.counties.observed import PANDEMIC, observed_rates
 
 _MIGRATION = Room(0.001, 0.004, 0.008)  # a year, per resident
-_EVENTS = Room(0.06, 0.12, 0.25)  # as a share of births or deaths
+_EVENTS = Room(0.07, 0.12, 0.25)  # as a share of births or deaths
 _MOVES = 0.12  # into and out of a county in a year, per resident
 _AGEING = 0.015  # the most that a crude death rate usually gains in a year
 _PANDEMIC_EXCESS = 1.2  # the nation's deaths in those years, to the usual
