@@ -10,7 +10,7 @@ from expectations.counties.levels import LARGE, SIGMAS, Range, Room, with_sums, 
 
 # The nation's life expectancy, pandemic aside: 75.4 in 1990 and 78.8 in 2019.
 _IN_2020, _GAIN = 78.5, 0.11
-_ROOM = Room(2, 7, 13)  # years
+_ROOM = Room(2, 9, 13)  # years; the longest-lived large counties are about seven above the nation
 _DOUBT = 0.04  # more room for each year ahead
 _CHANCE = 70  # years; over the root of a population, the standard error from five years' deaths
 _GAINS = 0.2, 3.0  # years a decade, the least and the most
