@@ -1,10 +1,14 @@
 """The rates of the Maine methods."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from assets.build.step import Step, step
 from assets.rates.shared import side_by_side
 from countycast.core.cohorts import Cohorts, national_cohorts, to_array
+from countycast.core.declaration import STEP
+from countycast.core.errors import InputError
 from countycast.core.ledger import Ledger
 from countycast.counties.settings import Counties
 from countycast.project.model import Project
@@ -14,6 +18,7 @@ from countycast.rates import tables, vital_rates
 from countycast.rates.denominators import Denominators
 from countycast.rates.history import History, rate_window
 from countycast.rates.maine_outlooks import OUTLOOKS
+from countycast.rates.migration_scaling import Scaling
 
 
 def _nation(national_projection: pd.DataFrame, project: Project) -> Cohorts:
@@ -24,7 +29,7 @@ def _nation(national_projection: pd.DataFrame, project: Project) -> Cohorts:
 def college_population(
     college: pd.DataFrame, county_history: pd.DataFrame, project: Project, settings: Counties, ledger: Ledger
 ) -> pd.DataFrame:
-    """Students, capped at the cohort that lives in the county, and those who move in and away each year."""
+    """Students, capped at the cohort that lives in the county, and the yearly flow that holding them implies."""
     history = History(county_history)
     return college_method.college_population(college, history, project.base_year, OUTLOOKS[settings.method], ledger)
 
@@ -85,11 +90,22 @@ def migration_rates(
     settings: Counties,
     ledger: Ledger,
     college_population: pd.DataFrame | None = None,
+    components: pd.DataFrame | None = None,
+    survival_rates: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """ACS movers, less students: leavers as a share of the county, arrivals as a share of the rest of the nation."""
+    """ACS movers, less students: leavers as a share of the county, arrivals as a share of the rest of the nation.
+
+    With `scale_migration`, the movers are first scaled to the county's net migration in `components`.
+    """
     history, nation = History(county_history), _nation(national_projection, project)
+    scaling = None
+    if settings.scale_migration:
+        assert components is not None
+        assert survival_rates is not None
+        next_nation = national_cohorts(national_projection, [project.base_year + STEP])[0]
+        scaling = Scaling(components, to_array(survival_rates, "survival", geoid=history.counties), next_nation)
     return migration_method.migration_rates(
-        migration, college_population, history, nation, project.base_year, OUTLOOKS[settings.method], ledger
+        migration, college_population, history, nation, project.base_year, OUTLOOKS[settings.method], ledger, scaling
     )
 
 
@@ -105,5 +121,14 @@ def county_rates(
 
 
 def steps(project: Project) -> list[Step]:
+    migration = replace(migration_rates, wants=("college_population",))
+    if (settings := project.section(Counties)) and settings.scale_migration:
+        migration = migration_rates
+        if "county_rates" in project.given:
+            raise InputError(
+                f"{project.file}: given county_rates fix migration. Remove scale_migration from [counties]."
+            )
+        if "components" not in project.inputs:
+            raise InputError(f'{project.file}: scale_migration needs components = "<file>" under [inputs]. Add it.')
     college = [college_population] if "college" in project.inputs else []
-    return [*college, survival_rates, fertility_rates, migration_rates, county_rates]
+    return [*college, survival_rates, fertility_rates, migration, county_rates]

@@ -6,11 +6,14 @@ import numpy as np
 import pandas as pd
 
 from countycast.core.cohorts import LABELS, Cohorts, ratio, record_cohorts, to_array, to_frame
+from countycast.core.declaration import STEP
+from countycast.core.engine import gross_moves
 from countycast.core.errors import InputError
 from countycast.core.ledger import Kind, Ledger
 from countycast.rates.college import without_students
 from countycast.rates.history import History, on_base_year_lines, rate_window, record_other_counties
 from countycast.rates.maine_outlooks import Outlook
+from countycast.rates.migration_scaling import Scaling, observed_net_migration, scaling_factors
 from countycast.rates.mobility import sex_shares, yearly_rates
 
 
@@ -22,6 +25,7 @@ def migration_rates(
     base_year: int,
     outlook: Outlook,
     ledger: Ledger,
+    scaling: Scaling | None = None,
 ) -> pd.DataFrame:
     counties, window = history.counties, rate_window(base_year)
     record_other_counties(migration, "migration", counties, ledger)
@@ -42,21 +46,36 @@ def migration_rates(
         people = movable if shares is None else movable.sum(axis=1, keepdims=True) * shares[:, :, None]
         flows[direction] = outlook.flow_years * rate[:, None, :] * people
         sources[f"{direction}_migration_source"] = np.broadcast_to(source[:, None, :], base.shape)
-    arrivals, leavers = outlook.flow_years * arrivals, outlook.flow_years * leavers
-    inflow, outflow = without_students(flows["in"], flows["out"], arrivals, leavers, counties, ledger)
-
     history.record_gaps([base_year - outlook.reference_lag], ledger)
     reference = np.maximum(history.at(base_year - outlook.reference_lag) - college, 0)
-    inflow, outflow, at_risk = population_at_risk(reference, inflow, outflow, counties, ledger)
-    rest_of_nation = nation - at_risk
-    if len(cells := np.argwhere(rest_of_nation < np.maximum(inflow, 1))):
+
+    def rates(factor: Cohorts | float, ledger: Ledger) -> tuple[Cohorts, Cohorts]:
+        inflow, outflow = without_students(
+            flows["in"] * factor, flows["out"] / factor, STEP * arrivals, STEP * leavers, counties, ledger
+        )
+        inflow, outflow, at_risk = population_at_risk(reference, inflow, outflow, counties, ledger)
+        return ratio(inflow, nation - at_risk, np.inf), ratio(outflow, at_risk, 0)
+
+    factor: Cohorts | float = 1.0
+    if scaling is not None:
+        survived = (base - college) * scaling.survival
+        more_students = college * (scaling.next_nation / nation - 1) if outlook.enrolment else 0
+
+        def first_step(factor: Cohorts) -> Cohorts:
+            arrive, leave = gross_moves(*rates(factor, Ledger()), scaling.next_nation)(survived)
+            return arrive - leave + more_students
+
+        observed = observed_net_migration(scaling.components, counties, base_year, ledger)
+        factor = scaling_factors(first_step, observed, ledger)
+
+    in_rate, out_rate = rates(factor, ledger)
+    if len(cells := np.argwhere(in_rate > 1)):
         county, sex, age = cells[0]
         raise InputError(
             f"national_projection has too few people at {LABELS[sex, age]} in {base_year} to be the nation of "
             f"county {counties[county]}. Give it in people, not thousands."
         )
-    rates = {"in_migration": inflow / rest_of_nation, "out_migration": ratio(outflow, at_risk, 0)}
-    return to_frame(rates | sources, geoid=counties)
+    return to_frame({"in_migration": in_rate, "out_migration": out_rate} | sources, geoid=counties)
 
 
 def population_at_risk(

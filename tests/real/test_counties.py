@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import cell, pick
+from tests.support import cell, pick, read
 
 
 def test_maine_2018(run):
@@ -11,6 +11,15 @@ def test_maine_2018(run):
     assert tables["town_totals"]["geoid"].nunique() == 533
     state = tables["state_totals"].set_index("year")["population"]
     assert state[[2023, 2028]].tolist() == pytest.approx([1_355_924, 1_368_838], rel=0.02)
+
+
+def test_maine_2018_has_the_young_ages_of_the_later_estimates(run, shared):
+    estimates = read("population", shared / "data" / "census" / "cc-est2024-syasex-23.csv")
+    found, observed = (
+        pick(people, year=2023).groupby("age")["population"].sum()[[15, 20, 25]].tolist()
+        for people in (run("maine-2018.toml")["county_cohorts"], estimates)
+    )
+    assert found == pytest.approx(observed, rel=0.07)
 
 
 def test_the_five_cities_to_the_person(run):

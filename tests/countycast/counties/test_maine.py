@@ -60,8 +60,22 @@ def test_the_guard_on_the_population_at_risk(flows, expected, recorded):
     assert kinds(ledger) == recorded
 
 
-@pytest.mark.parametrize(("method", "growth"), [("maine-2016", 1.0), ("maine-2021", 1.2)])
-def test_students_stay_in_place_and_do_not_age(tmp_path, method, growth):
+# Under maine-2021 nobody moves, so the 2,000 who start college each step are of the county, and stay on after it.
+# Of 1,000 at 15-19, 2,000 / 3,000 enrol; the 2,000 graduates are a rate on the rest of the nation.
+_GRADUATES = 2000 / 999_000
+
+
+@pytest.mark.parametrize(
+    ("method", "expected"),
+    [
+        ("maine-2016", [3000, 1000, 1000]),
+        (
+            "maine-2021",
+            [2400 + 1000 / 3, 1000 / 3 + _GRADUATES * (1.2e6 - 1000 / 3), 1000 + _GRADUATES * (1.2e6 - 1000)],
+        ),
+    ],
+)
+def test_students_stay_in_place_and_do_not_age(tmp_path, method, expected):
     inputs = flat_inputs()
     inputs["deaths"]["deaths"] = inputs["migration"]["movers"] = 0
     inputs["population"].loc[inputs["population"]["age"] == 20, "population"] = 3000
@@ -69,27 +83,81 @@ def test_students_stay_in_place_and_do_not_age(tmp_path, method, growth):
     inputs["college"] = rows("geoid sex age population", ["03001", "male", 20, 2000], ["03001", "male", 60, 5000])
     tables = project_counties(tmp_path, inputs, method)
     men = pick(tables["county_cohorts"], sex="male", year=2030).set_index("age")["population"]
-    assert men[[20, 25, 30]].tolist() == pytest.approx([1000 + 2000 * growth, 1000, 1000])
+    assert men[[20, 25, 30]].tolist() == pytest.approx(expected)
     assert cell(tables["adjustments"], "after", kind="college_capped", table="college_population") == 1000
 
 
-def test_arriving_and_leaving_students_come_off_the_flows(tmp_path):
+def test_the_flow_that_held_students_imply_comes_off_the_flows(tmp_path):
     inputs = flat_inputs(TWO)
-    columns = "geoid sex age population entrants_out_of_state entrants_in_state completers"
-    inputs["college"] = rows(columns, ["03001", "male", 15, 200, 6, 8, 0], ["03001", "male", 20, 400, 0, 0, 9])
-    men = pick(project_counties(tmp_path, inputs)["county_rates"], geoid="03001", sex="male")
-    moves = 5 * (6 + 8 / 2)  # the county has half of its state's teenagers
-    assert cell(men, "in_migration", age=15) == pytest.approx((150 - moves) / (1e6 - (800 - 100 + 100)))
-    assert cell(men, "out_migration", age=20) == pytest.approx((100 - moves) / (600 - 150 + 50))
+    inputs["college"] = rows("geoid sex age population", ["03001", "male", 15, 200], ["03001", "male", 20, 240])
+    tables = project_counties(tmp_path, inputs)
+    men = pick(tables["county_rates"], geoid="03001", sex="male").set_index("age")
+    # Of 150 who arrive and 100 who leave, 200 join the college from 10-14, 40 from 15-19, and 240 leave it from 20-24.
+    for age, others, arrive, leave in [
+        (10, 1000, 0, 150),
+        (15, 800, 110, 100),
+        (20, 760, 290, 0),
+        (25, 1000, 150, 100),
+    ]:
+        at_risk = others - arrive + leave
+        assert men.loc[age, "in_migration"] == pytest.approx(arrive / (1e6 - at_risk))
+        assert men.loc[age, "out_migration"] == pytest.approx(leave / at_risk)
+    assert pick(tables["adjustments"], kind="student_moves_capped")["cell"].tolist() == ["in male 10", "out male 20"]
 
 
 @given(st.integers(0, 2**32 - 1))
 @settings(max_examples=30)
-def test_taking_students_off_keeps_the_net_flow(seed):
+def test_taking_students_off_keeps_each_cohorts_net_flow(seed):
     inflow, outflow, arrivals, leavers = np.random.default_rng(seed).choice([0, 1, 40, 900.0], (4, 3, 2, 18))
     left_in, left_out = without_students(inflow, outflow, arrivals, leavers, ["a", "b", "c"], Ledger())
     assert min(left_in.min(), left_out.min()) >= 0
-    assert (left_in - left_out).sum(axis=2) == pytest.approx((inflow - outflow).sum(axis=2))
+    assert left_in - left_out + arrivals - leavers == pytest.approx(inflow - outflow)
+
+
+def scaled(folder, inputs, method="maine-2021", given=None):
+    top = f'base_year = 2020\nend_year = 2025\n[counties]\nmethod = "{method}"\nscale_migration = true'
+    return build(write_project(folder, top, inputs, given))
+
+
+def with_components(net, years=range(2014, 2021)):
+    components = grid(geoid=TWO, year=years, population=36_000, births=360, deaths=360)
+    return flat_inputs(TWO) | {"components": components.assign(net_migration=components["geoid"].map(net))}
+
+
+@pytest.mark.parametrize("method", ["maine-2016", "maine-2021"])
+def test_scaled_migration_gives_the_first_step_the_net_migration_of_the_last_five_years(tmp_path, method):
+    inputs = with_components({"03001": 500, "03003": -120})
+    inputs["components"].loc[inputs["components"]["year"] < 2016, "net_migration"] = 9000
+    inputs["national_projection"].loc[inputs["national_projection"]["year"] > 2020, "population"] = 1.2e6
+    inputs["college"] = rows("geoid sex age population", ["03001", "male", 20, 400])
+    tables = scaled(tmp_path, inputs, method)
+    step = tables["county_components"].groupby("geoid").sum(numeric_only=True)
+    assert (step["in_migrants"] - step["out_migrants"] + step["other"]).tolist() == pytest.approx([2500, -600])
+    assert pick(tables["adjustments"], kind="migration_scaled")["after"].tolist() == pytest.approx([500, -120])
+
+
+def test_a_county_without_net_migration_keeps_the_acs_flows_with_a_warning(tmp_path):
+    tables = scaled(tmp_path, with_components({"03001": 500}, years=[2019, 2020]))
+    assert cell(tables["county_rates"], "out_migration", geoid="03003", sex="male", age=40) == pytest.approx(100 / 950)
+    notes = pick(tables["adjustments"], table="migration_rates")
+    assert cell(notes, "geoid", kind="place_left_out") == "03003"
+    assert cell(notes, "after", kind="partial_window", cell="net_migration") == 2
+
+
+def test_net_migration_that_the_movers_cannot_reach_is_a_warning(tmp_path):
+    inputs = with_components({"03001": 500, "03003": 0})
+    inputs["migration"]["movers"] = 0
+    assert cell(scaled(tmp_path, inputs)["adjustments"], "geoid", kind="scaled_far") == "03001"
+
+
+def test_scaling_that_cannot_be_done_is_refused(tmp_path):
+    with pytest.raises(InputError, match="scale_migration needs components"):
+        scaled(tmp_path, flat_inputs())
+    with pytest.raises(InputError, match="components has no net migration"):
+        scaled(tmp_path, with_components({}))
+    rates = project_counties(tmp_path, flat_inputs(TWO))["county_rates"]
+    with pytest.raises(InputError, match="given county_rates fix migration"):
+        scaled(tmp_path, with_components({"03001": 5}), given={"county_rates": rates})
 
 
 def test_given_totals_control_the_cohorts(tmp_path):
