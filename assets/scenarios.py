@@ -20,7 +20,10 @@ def national_scenarios(
     ledger: Ledger,
     original_scenarios: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Each scenario's national total. An original scenario keeps its ratio to the reference, rebased to 1."""
+    """Each scenario's national total. An original scenario keeps its ratio to the reference, rebased to 1.
+
+    With `rebase`, each series is applied as growth from the counties' sum in the base year.
+    """
     if settings.extend_from not in years[1:]:
         raise InputError(
             f"{project.file}: scenarios.extend_from must be a projected year. Choose from: {some(years[1:], 12)}."
@@ -29,7 +32,7 @@ def national_scenarios(
         scenarios, original_scenarios, settings.reference, settings.original_reference, settings.years(years), ledger
     )
     national_totals.require_same_places(county_totals, nation, ledger)
-    return nation
+    return national_totals.rebased(nation, county_totals, ledger) if settings.rebase else nation
 
 
 @step(tables.SCENARIO_FACTORS, "scenarios")

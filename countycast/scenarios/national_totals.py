@@ -75,3 +75,14 @@ def require_same_places(county_totals: pd.DataFrame, nation: pd.DataFrame, ledge
             require_same_place(base, row.population, f'scenarios: "{row.scenario}"', ledger)
         elif abs(row.population / base["population"].sum() - 1) > WIDEST_GAP:
             require_same_place(base, row.population, f'scenarios: "{row.scenario}"', Ledger())
+
+
+def rebased(nation: pd.DataFrame, county_totals: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    """Each series as growth from the counties' base-year sum, so that every scenario starts from the same people."""
+    base_year = county_totals["year"].min()
+    observed = county_totals.loc[county_totals["year"] == base_year, "population"].sum()
+    written = nation[nation["year"] == base_year].set_index("scenario")["population"]
+    moved = written[~np.isclose(written, observed, rtol=1e-12)]
+    ledger.record(Kind.REBASED, NATION, moved.index, moved, observed)
+    ledger.describe(f"Each national series is applied as growth from the counties' population in {base_year}.")
+    return nation.assign(population=nation["population"] / nation["scenario"].map(written) * observed)

@@ -25,6 +25,7 @@ class Scenarios(StageSettings):
     end_year: Year
     dampening: bool = True
     additivity: bool = True
+    rebase: bool | None = None
     groups: dict[str, Group] = Field({}, validate_default=True)
 
     @field_validator("groups", mode="before")
@@ -59,6 +60,8 @@ class Scenarios(StageSettings):
         return written | years
 
     def fit(self, project: Outline) -> None:
+        if self.rebase is None:  # given counties are often a forecast themselves, with no observed base to keep
+            self.rebase = not {"county_totals", "county_cohorts"} & set(project.given)
         if self.rules.dampened and "land_area" not in project.inputs:
             raise ValueError('dampening needs land_area = "<file>" under [inputs]. Add it, or set dampening = false')
         if self.original_reference and "original_scenarios" not in project.inputs:

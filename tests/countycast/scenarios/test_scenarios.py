@@ -12,7 +12,7 @@ from countycast.project.model import load_project
 from countycast.scenarios.national_totals import national_scenarios, require_same_places
 from countycast.scenarios.rpa import PAPER_GROUPS, Rules, dampening_groups, extend
 from countycast.scenarios.tables import SCENARIOS
-from tests.support import DEMO, build, cell, grid, kinds, read, rows, write_project
+from tests.support import DEMO, build, cell, grid, kinds, pick, read, rows, write_project
 
 
 def counties(first, last, years=(2025, 2030)):
@@ -133,10 +133,41 @@ def test_national_totals_need_the_whole_nation(states, each, total, message):
 def project(folder, settings):
     inputs = {
         "scenarios": series(("own", 2025, 1000), ("own", 2030, 1100), ("own", 2035, 1150)),
-        "land_area": rows("geoid square_miles", ("03000", 1), ("03001", 1)),
+        "land_area": rows("geoid square_miles", ("03003", 1), ("03001", 1)),
     }
     top = f"base_year = 2025\nend_year = 2030\n[scenarios]\n{settings}"
-    return write_project(folder, top, inputs, {"county_totals": counties([400, 600], [400, 700])})
+    totals = counties([400, 600], [400, 700]).replace("03000", "03003")  # 03000 would be read as the state
+    return write_project(folder, top, inputs, {"county_totals": totals})
+
+
+def rebasing(folder, settings, low):
+    given = grid(scenario=["high", "low"], year=[2025, 2030]).assign(population=[1050, 1260, low, low])
+    top = f'base_year = 2025\nend_year = 2030\n[scenarios]\nreference = "high"\ndampening = false\n{settings}'
+    totals = grid(year=[2025, 2030], geoid=["03001", "03003"]).assign(population=[400, 600, 400, 800])
+    return build(write_project(folder, top, {"scenarios": given}, {"county_totals": totals}))
+
+
+def test_rebased_series_are_growth_from_the_counties_own_base(tmp_path):
+    tables = rebasing(tmp_path, "rebase = true", low=950)
+    assert tables["national_scenarios"]["population"].tolist() == pytest.approx([1000, 1200, 1000, 1000])
+    assert pick(tables["county_scenarios"], year=2025)["population"].tolist() == pytest.approx([400, 600] * 2)
+    recorded = pick(tables["adjustments"], kind="rebased")[["cell", "before", "after"]]
+    assert recorded.to_numpy().tolist() == [["high", 1050, 1000], ["low", 950, 1000]]
+
+
+def test_given_counties_take_the_series_as_written(tmp_path):
+    assert rebasing(tmp_path, "", low=950)["national_scenarios"]["population"].tolist() == [1050, 1260, 950, 950]
+
+
+def test_rebasing_does_not_hide_a_series_of_other_people(tmp_path):
+    with pytest.raises(InputError, match='"low" has 500 people in the base year'):
+        rebasing(tmp_path, "rebase = true", low=500)
+
+
+def test_projected_counties_start_every_scenario_from_their_estimates(demo):
+    observed = pick(demo["county_totals"], year=2024)["population"].tolist()
+    for _, scenario in pick(demo["county_scenarios"], year=2024).groupby("scenario"):
+        assert scenario["population"].tolist() == pytest.approx(observed, rel=1e-12)
 
 
 def test_one_groups_setting_changes_alone(tmp_path):
