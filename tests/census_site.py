@@ -34,6 +34,17 @@ def vintage(year):
     return {f"{name}.csv": frame.to_csv(index=False).encode() for name, frame in files.items()}
 
 
+def decade(last):
+    """The components of vintage 2009 or 2019, in which every county grows by 1% a year up to its figure for 2020."""
+    newest = _northmark("co-est2024-alldata")
+    columns = {}
+    for year in range(last - 9, last + 1):
+        columns[f"POPESTIMATE{year}"] = (newest["POPESTIMATE2020"] * 1.01 ** (year - 2020)).round().astype(int)
+        columns |= {f"{flow}{year}": newest[f"{flow}2021"] for flow in ("BIRTHS", "DEATHS", "NETMIG")}
+    frame = newest.filter(regex=r"^\D+$").assign(**columns)
+    return {f"co-est{last}-alldata.csv": frame.to_csv(index=False).encode()}
+
+
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         site, name = self.server, self.path.rsplit("/", 1)[-1]
@@ -58,6 +69,7 @@ class _Handler(BaseHTTPRequestHandler):
 def census_site():
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as site:
         site.files = vintage(2024) | {"np2023_d1_mid.csv": (DEMO / "made-up-np2023_d1_mid.csv").read_bytes()}
+        site.files |= decade(2009) | decade(2019)
         site.faults, site.requests, site.closing = {}, [], threading.Event()
         site.absent = 404  # the status for a file that it lacks
         site.address = f"http://127.0.0.1:{site.server_port}"

@@ -23,6 +23,11 @@ RECORD = "downloads.json"
 _ESTIMATES = "programs-surveys/popest/datasets"
 _PROJECTIONS = "programs-surveys/popproj/datasets/2023/2023-popproj"
 _FIRST_VINTAGE = 2021
+# Roles whose earlier decades only lengthen the history, and what it costs to lack one.
+_HISTORY = {
+    "population": " Without it, trends rest on no ages from before 2020.",
+    "components": " Without it, trends rest on under twenty years of county totals.",
+}
 Tell = Callable[[str], None]
 
 
@@ -51,6 +56,10 @@ def _of_vintage(project: Project, vintage: int) -> list[Wanted]:
 def _unchanging(project: Project) -> list[Wanted]:
     folder = f"{_ESTIMATES}/2010-2019/counties/asrh"
     files = [Wanted("population", f"{folder}/cc-est2019-agesex-{state}.csv") for state in project.states or ()]
+    files += [
+        Wanted("components", f"{_ESTIMATES}/{last - 9}-{last}/counties/totals/co-est{last}-alldata.csv")
+        for last in (2009, 2019)
+    ]
     files.append(Wanted("national_projection", f"{_PROJECTIONS}/np2023_d1_mid.csv"))
     files += [Wanted("scenarios", f"{_PROJECTIONS}/np2023_d1_{series}.csv") for series in ("mid", "hi", "low")]
     return [file for file in files if file.role in project.inputs]
@@ -99,8 +108,7 @@ def _download_each(files: Sequence[Wanted], project: Project, tell: Tell) -> dic
             _download_together([file], project, tell)
         except DownloadError as error:
             errors[file.path] = error
-            cost = " Without it, trends rest on the years since 2020 alone." if file.role == "population" else ""
-            tell(f"  Skipped {file.name}.{cost}\n    {error}")
+            tell(f"  Skipped {file.name}.{_HISTORY.get(file.role, '')}\n    {error}")
     return {file: errors[file.path] for file in files if file.path in errors}
 
 
@@ -110,7 +118,7 @@ def _is_needed(file: Wanted, project: Project) -> bool:
     name = os.path.relpath(_folder(project) / file.name, home)
     return any(
         fnmatchcase(name, os.path.relpath(home / entry.path.replace("\\", "/"), home))
-        and not (file.role == "population" and match_files(entry.path, home))
+        and not (file.role in _HISTORY and match_files(entry.path, home))
         for entry in project.inputs[file.role]
     )
 

@@ -18,7 +18,7 @@ horizon = 25            # years, in steps of five
 [inputs]
 # Where files overlap, the later name wins, so old vintages can stay.
 population = "data/cc-est*-agesex-{fips}.csv"
-components = "data/co-est*-alldata.csv"
+components = "data/co-est*-alldata.csv"    # three vintages, which give every year since 2000
 national_projection = "data/np2023_d1_mid.csv"
 town_population = "data/sub-est*_{short}.csv"
 # Optional: exports from CDC WONDER sharpen births and deaths. `countycast fetch` prints the queries.
@@ -31,7 +31,7 @@ method = "calibrated"
 # For a what-if, uncomment and change these.
 # [counties.assumptions]
 # fertility = 1.1                 # times today's rates
-# mortality_improvement = 0.01    # the yearly fall in death rates
+# mortality_improvement = 0.01    # a yearly fall in death rates; they fall by default, and this replaces that path
 # net_migration = 5000            # people a year
 
 [towns]

@@ -10,10 +10,11 @@ from countycast.project.model import load_project
 from pipeline.automation import fetch_schedule
 from pipeline.cli import main
 from tests.census_site import census_site, vintage
-from tests.support import release_tables, run_project
+from tests.support import pick, read, release_tables, run_project
 
 TOWNS = "sub-est2024_23.csv"
 EARLIER = "cc-est2019-agesex-23.csv"
+OLDEST = "co-est2009-alldata.csv"
 NATION = "np2023_d1_mid.csv"
 
 
@@ -90,6 +91,24 @@ def test_a_lasting_fault_is_named_and_leaves_no_file(site, tmp_path, capsys, mon
     assert (held(tmp_path), site.waits) == (set(), waits)
 
 
+def test_the_project_that_init_writes_reads_twenty_years_of_totals_oldest_first(site, tmp_path):
+    assert main(["fetch", str(tmp_path)]) == 0
+    for path in (f"2000-2009/counties/totals/{OLDEST}", "2010-2019/counties/totals/co-est2019-alldata.csv"):
+        assert f"/programs-surveys/popest/datasets/{path}" in site.requests
+    files = load_project(tmp_path / "project.toml").files("components")
+    assert [file.path.name for file in files] == [f"co-est{year}-alldata.csv" for year in (2009, 2019, 2024)]
+    county = pick(read("components", *(file.path for file in files)), geoid="23001")
+    assert county["year"].tolist() == list(range(2000, 2025))
+    assert county["series"].nunique() == 3
+
+
+def test_an_earlier_decade_of_totals_is_optional(site, tmp_path, capsys):
+    del site.files[OLDEST]
+    assert main(["fetch", str(tmp_path)]) == 0
+    assert f"Skipped {OLDEST}. Without it, trends rest on under twenty years" in capsys.readouterr().out
+    assert held(tmp_path) == {*site.files, "downloads.json"}
+
+
 @pytest.mark.parametrize("fault", [404, 401, 403, 500, "rejected", "page", "other"])
 def test_an_optional_file_that_fails_is_named_and_the_rest_are_fetched(site, tmp_path, capsys, fault):
     site.faults[EARLIER] = [fault] * 4
@@ -108,6 +127,7 @@ def test_an_optional_file_that_fails_is_named_and_the_rest_are_fetched(site, tmp
         ("[inputs]", '[inputs]\nscenarios = "data/np2023_d1_*.csv"', "np2023_d1_hi.csv", 2),
         ("[inputs]", '[inputs]\nscenarios = "mine.csv"', "np2023_d1_hi.csv", 0),
         ('"data/cc-est*-agesex-23.csv"', f'["data/{EARLIER}", "data/cc-est202*"]', EARLIER, 2),
+        ('"data/co-est*-alldata.csv"', f'["data/{OLDEST}", "data/co-est202*"]', OLDEST, 2),
     ],
 )
 def test_a_lost_file_is_an_error_at_the_end_if_the_project_asks_for_it(site, tmp_path, capsys, old, new, lost, status):
