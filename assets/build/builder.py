@@ -15,6 +15,7 @@ from countycast.core.release_tables import ADJUSTMENTS, CHECKS
 from countycast.files.paths import sha256
 from countycast.project.model import Project
 from countycast.project.stages import PUBLISHED
+from countycast.rates.history import counties_of
 from countycast.release.staging import Origin, Receipt, Staging, describe_failure, notes_of
 from countycast.report.page import OBSERVED
 from expectations.checking.catalogue import EVIDENCE
@@ -38,7 +39,7 @@ class Builder:
         found = self.staging.hashes(["population"])["population"]
         if found not in self._dated:
             rows = self.staging.read(self.plan.steps["population"].table, found)
-            years = rows.loc[rows["geoid"].str.len() == 5, "year"]
+            years = counties_of(rows, self.plan.project.states)["year"]
             project = self.plan.project.at_year(int((years if len(years) else rows["year"]).max()))
             self._dated[found] = Plan(project, self.plan.steps)
         return self._dated[found]

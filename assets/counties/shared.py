@@ -5,9 +5,13 @@ import pandas as pd
 from assets.build.step import step
 from countycast.core import totals
 from countycast.core.ledger import Ledger
-from countycast.counties import tables
+from countycast.counties import migration_kinds, tables
 from countycast.counties.base import base_cohorts
+from countycast.counties.migration_kinds import Immigration
+from countycast.counties.nation import Nation
+from countycast.counties.settings import Counties
 from countycast.project.model import Project
+from countycast.rates.calibrated.fitted import FITTED
 
 
 @step(tables.COUNTY_COHORTS, "counties", if_given=("county_totals",))
@@ -40,3 +44,19 @@ def state_cohorts(county_cohorts: pd.DataFrame) -> pd.DataFrame:
 def state_totals(state_cohorts: pd.DataFrame) -> pd.DataFrame:
     """The sum of each state's cohorts."""
     return totals.total_population(state_cohorts)
+
+
+@step(tables.COUNTY_MIGRATION, "counties")
+def county_migration(
+    county_components: pd.DataFrame,
+    settings: Counties,
+    years: list[int],
+    ledger: Ledger,
+    components: pd.DataFrame | None = None,
+    national_projection: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Net migration by kind. A county keeps its recent share of the nation's immigration, and the rest goes by age."""
+    people = county_components[county_components["year"] == years[1]].groupby("geoid")["start"].sum()
+    nation = None if national_projection is None else Nation.of(national_projection, years, FITTED)
+    abroad = Immigration.of(people, components, nation, years, ledger)
+    return migration_kinds.county_migration(county_components, abroad, settings.assumptions, years)

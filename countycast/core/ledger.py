@@ -75,11 +75,13 @@ class Kind(Enum):
     STUDENT_FLOW_TRIMMED = "The students that a college implies exceeded the cohort they come from, so fewer left it."
     # The method `calibrated`
     PANDEMIC_DEATHS = "Deaths of 2020 to 2022 were cut by the nation's excess in those years; after is the multiplier."
+    SCALED_TO_LATEST = "Rates were scaled to the latest year of `components`; before and after are yearly events."
+    OPEN_AGE_FLOORED = "The death rate at 85 and over was raised to the least that a life table can bear."
     YEAR_SET_ASIDE = "The project leaves this year out of the history."
     NO_NATION = "There is no `national_projection`, so nothing holds long-run growth to the nation's."
     NATION_TREND_ASSUMED = "No input has every county, so the nation's past trend was taken from its projection."
     IMMIGRATION_ASSUMED = (
-        "`components` has no international migration for the county, so it took its state's or nation's."
+        "`components` has no international migration for the county, so a national rate served; after is that."
     )
     NATIONAL_MORTALITY = "Every county's death rates changed as the national projection's do; after is the multiplier."
     REBASED = "A projection was scaled to start from the observed base year; before and after are its base."

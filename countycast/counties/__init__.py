@@ -8,5 +8,5 @@ STAGE = Stage(
     Counties,
     roles=(tables.STATE_PROJECTION,),
     givable=(tables.COUNTY_COHORTS, tables.COUNTY_TOTALS),
-    derived=(tables.COUNTY_COMPONENTS, tables.STATE_COHORTS, tables.STATE_TOTALS),
+    derived=(tables.COUNTY_COMPONENTS, tables.COUNTY_MIGRATION, tables.STATE_COHORTS, tables.STATE_TOTALS),
 )

@@ -29,9 +29,12 @@ COUNTY_COMPONENTS = Table(
 )
 COUNTY_COHORTS = Table("county_cohorts", "County population by sex and age.", (COUNTY, YEAR, SEX, AGE), (POPULATION,))
 COUNTY_TOTALS = Table("county_totals", "County population.", (COUNTY, YEAR), (PLACE_NAME, POPULATION))
-CALIBRATED_TOTALS = COUNTY_TOTALS.with_values(
+INTERVAL = (
     count("low", "Lower end of the 80% interval"),
     count("high", "Upper end of the 80% interval"),
+)
+CALIBRATED_TOTALS = COUNTY_TOTALS.with_values(
+    *INTERVAL,
     Column("interval_extrapolated", "flag", "Whether the year lies beyond the longest horizon back-tested"),
 )
 STATE_COHORTS = Table(
@@ -48,4 +51,15 @@ STATE_PROJECTION = Table(
     "An adopted projection of each state's total, to control counties to.",
     (STATE, YEAR),
     (POPULATION,),
+)
+CALIBRATED_STATE_TOTALS = STATE_TOTALS.with_values(*INTERVAL)
+COUNTY_MIGRATION = Table(
+    "county_migration",
+    "Net migration in the five years to `year`, by kind. The three add to arrivals less departures.",
+    (COUNTY, YEAR),
+    (
+        Column("international", "number", "With other countries", "people"),
+        Column("retiree", "number", "Within the country, of those 65 and over at the step's end", "people"),
+        Column("economic", "number", "Within the country, of everyone younger", "people"),
+    ),
 )

@@ -9,6 +9,7 @@ from countycast.core.cohorts import LABELS, to_array
 from countycast.core.errors import InputError, some
 from countycast.core.ledger import Kind, Ledger
 from countycast.core.totals import with_names
+from countycast.rates.life_table import life_table_survival
 from countycast.rates.vital_rates import operational_fertility, operational_survival
 
 
@@ -40,12 +41,13 @@ def adopt(
 def _adopt_rates(rates: pd.DataFrame, file: str) -> pd.DataFrame:
     """The engine reads the five-year rates, so yearly ones that say otherwise would be published but have no effect."""
     counties = sorted(rates["geoid"].unique())
-    for yearly, five_year, convert in (
-        ("death_rate", "survival", operational_survival),
-        ("birth_rate", "fertility", operational_fertility),
+    for yearly, five_year, rules in (
+        ("death_rate", "survival", (operational_survival, life_table_survival)),
+        ("birth_rate", "fertility", (operational_fertility,)),
     ):
-        implied = convert(to_array(rates, yearly, geoid=counties))
-        for county, sex, age in np.argwhere(np.abs(implied - to_array(rates, five_year, geoid=counties)) > 1e-3)[:1]:
+        stated, behind = (to_array(rates, name, geoid=counties) for name in (five_year, yearly))
+        unlike = min((np.abs(rule(behind) - stated) > 1e-3 for rule in rules), key=np.sum)
+        for county, sex, age in np.argwhere(unlike)[:1]:
             raise InputError(
                 f"{file}: {five_year} does not follow from {yearly} for county {counties[county]}, {LABELS[sex, age]}. "
                 f"The projection uses {five_year}: edit that, and remove the column {yearly}."

@@ -5,9 +5,10 @@ from functools import partial
 
 import pandas as pd
 
-from countycast.core.declaration import Table, fills_groups
+from countycast.core.declaration import OLDEST, Table, fills_groups
 from countycast.core.errors import InputError, some
 from countycast.core.geography import connecticut_recodes
+from countycast.core.keys import kept
 from countycast.core.ledger import Kind, Ledger
 from countycast.core.release_tables import BOUNDARIES
 from countycast.files.archives import reporting_damage
@@ -22,7 +23,7 @@ from countycast.inputs.subtotals import states_by_own_code, without_totals
 from countycast.inputs.taz_numbers import distinct_tazs
 from countycast.inputs.town_names import code_towns
 from countycast.inputs.wrong_file import what_it_is, what_the_file_is
-from countycast.rates.roles import BIRTHS, COMPONENTS, DEATHS, MIGRATION
+from countycast.rates.roles import BIRTHS, COMPONENTS, DEATHS, MIGRATION, POPULATION_ESTIMATES
 from countycast.sources import acs, census_counties, census_nation, census_towns, census_workbooks, dp1, ipeds, qcew
 from countycast.sources.boundaries import read_boundaries
 from countycast.sources.wonder import wonder_layout
@@ -91,7 +92,8 @@ def read_table(
         whole = fills_groups(frame)
         pieces = fold_ages(frame[~whole], table, f"{names}, joined row")
         frame = pd.concat([pieces, frame[whole]]).drop_duplicates(table.key, keep="last")
-    if frame.empty and not table.may_be_empty:
+    ours = frame["geoid"].str[:2].isin(states) if states and table is POPULATION_ESTIMATES else None
+    if (frame.empty or (ours is not None and not ours.any())) and not table.may_be_empty:
         where = f" for the states {some(states)}. Check `states`, and" if states else ". Check"
         raise InputError(f"{names}: there are no rows of {table.name}{where} that these are the right files.")
     return table.conform(frame)
@@ -113,8 +115,19 @@ def _tidy(part: Part, table: Table, states: Sequence[str] | None, ledger: Ledger
         keep = frame["geoid"].isna() | frame["geoid"].astype("str").str[:2].isin(states)
         if table in _KEEP_ALL_STATES:
             keep |= frame["geoid"].str.len() == 2
-        frame = frame[keep.to_numpy()]
+        others, frame = kept(frame, ~keep), kept(frame, keep)
+        if table is POPULATION_ESTIMATES and len(others):
+            return pd.concat([fold_ages(frame, table, f"{part.name}, {part.unit}"), _county_totals(others)])
     return fold_ages(frame, table, f"{part.name}, {part.unit}") if "age_from" in frame else frame
+
+
+def _county_totals(population: pd.DataFrame) -> pd.DataFrame:
+    """Other states' counties are kept as totals alone, which give the nation's trend."""
+    split = population["sex"].notna() & ((population["age_from"] > 0) | (population["age_to"] < OLDEST))
+    by = [name for name in ("geoid", "year", "series") if name in population]
+    sums = kept(population, split).groupby(by, as_index=False, dropna=False)["population"].sum()
+    sums = sums[sums["geoid"].str.len() == 5].drop_duplicates(["geoid", "year"])
+    return sums.assign(sex=pd.Series(None, sums.index, "str"), age=pd.Series(pd.NA, sums.index, "Int64"))
 
 
 def _read_file(table: Table, file: InputFile, states: Sequence[str] | None, ledger: Ledger) -> Iterator[Part]:

@@ -30,11 +30,17 @@ def near_enough(distance: Any, nearest: Any) -> Any:
     return (distance == 0) | ((nearest > 0) & (distance < nearest + STEP))
 
 
+def counties_of(population: pd.DataFrame, states: Sequence[str] | None) -> pd.DataFrame:
+    codes = pd.Index(population["geoid"].unique())
+    ours = codes[(codes.str.len() == 5) & (codes.str[:2].isin(states) if states else True)]
+    return kept(population, population["geoid"].isin(ours))
+
+
 def select_counties(
     population: pd.DataFrame, base_year: int, states: Sequence[str] | None, ledger: Ledger
 ) -> pd.DataFrame:
     """Every county with base-year data, provided that its series is whole."""
-    rows = kept(population, population["geoid"].str.len() == 5)
+    rows = counties_of(population, states)
     seen = rows.assign(split=rows["sex"].notna() & rows["age"].notna()).groupby(["geoid", "year"])["split"].sum()
     present = seen.unstack().notna()
     if base_year not in present:

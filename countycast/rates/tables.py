@@ -113,5 +113,7 @@ COUNTY_TRENDS = Table(
         _growth("long_run", "Mean growth in up to twenty years"),
         _growth("natural_increase", "Births less deaths that the age structure implies at standard rates"),
         _growth("trend", "Forecast growth, before damping"),
+        _growth("short_run", "The part of `trend` that rests on the last three years, and halves at each step"),
+        Column("history", "integer", "Years of growth behind the trend", "years", low=0),
     ),
 )

@@ -45,39 +45,42 @@ def operational_fertility(birth_rate: Cohorts) -> Cohorts:
     return STEP * (birth_rate + next_age_group(birth_rate)) / 2
 
 
-def _at_age_zero(values: Cohorts) -> Cohorts:
+def at_age_zero(values: Cohorts) -> Cohorts:
     cohorts = np.zeros((len(values), *SHAPE))
     cohorts[..., 0] = values
     return cohorts
 
 
-def survival_rates(deaths: pd.DataFrame, denominators: Denominators, ledger: Ledger) -> pd.DataFrame:
+def death_schedules(deaths: pd.DataFrame, denominators: Denominators, ledger: Ledger) -> Schedules:
     require_real_events("deaths", deaths, denominators.residents)
-    return survival_table(estimate_schedules(deaths, DEATHS, DEATHS.at_risk, denominators, ledger), denominators)
+    return estimate_schedules(deaths, DEATHS, DEATHS.at_risk, denominators, ledger)
 
 
-def survival_table(found: Schedules, denominators: Denominators) -> pd.DataFrame:
+def birth_schedules(births: pd.DataFrame, denominators: Denominators, ledger: Ledger) -> Schedules:
+    require_real_events("births", births, denominators.residents)
+    return estimate_schedules(births.assign(sex="female"), BIRTHS, _women(15, 44), denominators, ledger)
+
+
+def survival_rates(deaths: pd.DataFrame, denominators: Denominators, ledger: Ledger) -> pd.DataFrame:
+    found = death_schedules(deaths, denominators, ledger)
     columns = {
         "death_rate": found.rate,
         "survival": operational_survival(found.rate),
-        "newborn_survival": _at_age_zero((1 - found.rate[..., 0]) ** (STEP / 2)),
+        "newborn_survival": at_age_zero((1 - found.rate[..., 0]) ** (STEP / 2)),
         "survival_source": found.source,
     }
     return to_frame(columns, geoid=denominators.history.counties)
 
 
 def fertility_rates(births: pd.DataFrame, denominators: Denominators, ledger: Ledger) -> pd.DataFrame:
-    require_real_events("births", births, denominators.residents)
-    mothers = births.assign(sex="female")
-    found = estimate_schedules(mothers, BIRTHS, _women(15, 44), denominators, ledger)
-    return fertility_table(found, denominators, ledger)
+    return fertility_table(birth_schedules(births, denominators, ledger), denominators, ledger)
 
 
 def fertility_table(found: Schedules, denominators: Denominators, ledger: Ledger) -> pd.DataFrame:
     columns = {
         "birth_rate": found.rate,
         "fertility": operational_fertility(found.rate),
-        "birth_share": _at_age_zero(_birth_shares(denominators, ledger)),
+        "birth_share": at_age_zero(_birth_shares(denominators, ledger)),
         "fertility_source": found.source,
     }
     return to_frame(columns, geoid=denominators.history.counties)

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from countycast.backtest.tables import BACKTEST
 from countycast.core.declaration import Column, Table
 from countycast.core.ledger import Kind
-from countycast.counties.tables import CALIBRATED_TOTALS
+from countycast.counties.tables import CALIBRATED_STATE_TOTALS, CALIBRATED_TOTALS
 from countycast.project.stages import GIVABLE, INPUTS, PUBLISHED
 from countycast.rates.tables import CALIBRATED_RATES
 
 # The tables that have other columns under the method `calibrated`.
-_CALIBRATED = {table.name: table for table in (CALIBRATED_RATES, CALIBRATED_TOTALS)}
+_CALIBRATED = {table.name: table for table in (CALIBRATED_RATES, CALIBRATED_TOTALS, CALIBRATED_STATE_TOTALS)}
 _INTRODUCTION = """# Data dictionary
 
 Written from the table declarations by `make generated`. Key columns are in bold.

@@ -63,6 +63,8 @@ ERRORS = [
     Corruption("county_rates", "births_are_shared_out", put("birth_share", 0.9), "geoid 03001"),
     Corruption("county_trends", "complete", drop("geoid == '03005'"), "geoid 03005"),
     Corruption("county_totals", "interval_holds_projection", put("high", 1.0, "index == 1"), "geoid 03001, year 2029"),
+    Corruption("state_totals", "interval_holds_projection", put("high", 1e9, "index == 1"), "geoid 03, year 2029"),
+    Corruption("county_migration", "kinds_add_to_net_migration", more("retiree"), "geoid 03001, year 2029"),
     Corruption("county_components", "complete", drop("year == 2034 and geoid == '07001'"), "geoid 07001, year 2034"),
     Corruption("county_components", "components_balance", more("deaths"), "geoid 03001, year 2029, sex female, age 0"),
     Corruption("county_cohorts", "complete", drop("age == 85 and sex == 'male'"), "sex male, age 85 (row missing)"),

@@ -1,4 +1,4 @@
-"""The county totals that migration is adjusted to meet: the trend's, controlled or not, or given ones."""
+"""Holding counties to an adopted projection of their state or the nation."""
 
 from collections.abc import Sequence
 
@@ -25,7 +25,7 @@ def of_nation(
 
 
 def control(
-    totals: Cohorts, counties: Sequence[str], years: Sequence[int], controls: pd.DataFrame, ledger: Ledger
+    totals: Cohorts, counties: Sequence[str], years: Sequence[int], controls: pd.DataFrame, rebase: bool, ledger: Ledger
 ) -> Cohorts:
     """Counties' totals, as [year, county], made to add to their state's or the nation's in each projected year."""
     places, totals = np.asarray(counties), totals.copy()
@@ -37,6 +37,12 @@ def control(
         have = rows["year"].tolist()
         if outside := [year for year in years[1:] if not have or not have[0] <= year <= have[-1]]:
             raise InputError(f"state_projection lacks state {parent} in {some(outside)}. Add those rows.")
+        stated, observed = float(np.interp(years[0], have, rows["population"], np.nan)), totals[0, inside].sum()
+        # Otherwise the gap between two vintages would pass for migration in the first step.
+        if rebase and abs(stated - observed) <= _WIDEST_GAP * observed and stated > 0:
+            ledger.record(Kind.REBASED, parent, str(years[0]), stated, observed)
+            ledger.describe("That projection is applied as growth from the observed base year.")
+            rows = rows.assign(population=rows["population"] * observed / stated)
         for n, year in enumerate(years[1:], 1):
             before, after = totals[n, inside].sum(), float(np.interp(year, have, rows["population"]))
             if n == 1 and abs(after - before) > _WIDEST_GAP * before:

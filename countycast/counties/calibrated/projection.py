@@ -1,28 +1,22 @@
-"""The projection: the engine, with migration adjusted until each county meets its total; then any what-if."""
+"""The engine, with migration adjusted until each county meets its total."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from countycast.core import engine
 from countycast.core.cohorts import Cohorts, next_age_group, ratio, state_sums, to_array
-from countycast.core.declaration import STEP
 from countycast.core.engine import Change, VitalRates
-from countycast.core.errors import InputError, some, words
+from countycast.core.errors import InputError, some
 from countycast.core.ledger import Kind, Ledger
+from countycast.counties.calibrated.vital_paths import VitalPath
 from countycast.rates.calibrated.constants import Constants
 
 _MOST_HELD = 0.9  # of a county's total
-
-
-@dataclass(frozen=True)
-class WhatIf:
-    fertility: float = 1.0  # a multiple of the base rates
-    mortality_improvement: float = 0.0  # the yearly fall in death rates
-    net_migration: float | None = None  # people a year, for all the counties together
-    county_net_migration: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -37,9 +31,14 @@ class Migration:
         more = np.exp(shift[:, None, None] * mobility)
         return Migration(self.factor * more, self.settlers * more, self.newborn_factor * more)
 
+    def times(self, share: float) -> "Migration":
+        """That share of the net migration at every age."""
+        factor, newborn = (np.maximum(1 + share * (f - 1), 0) for f in (self.factor, self.newborn_factor))
+        return Migration(factor, share * self.settlers, newborn)
+
 
 @dataclass(frozen=True)
-class Counties:
+class CountyRates:
     """The rates, as arrays."""
 
     geoids: list[str]
@@ -51,19 +50,13 @@ class Counties:
     constants: Constants
 
     @classmethod
-    def of(cls, county_rates: pd.DataFrame, geoids: list[str], constants: Constants) -> "Counties":
+    def of(cls, county_rates: pd.DataFrame, geoids: list[str], constants: Constants) -> "CountyRates":
         names = ("net_migration", "newborn_migration", "turnover", "college")
         net, newborn, turnover, held = (to_array(county_rates, name, geoid=geoids) for name in names)
-        return cls(geoids, VitalRates.of(county_rates, geoids), net, newborn, turnover, held, constants)
+        return cls(geoids, VitalRates.at_mid_step(county_rates, geoids), net, newborn, turnover, held, constants)
 
-    def with_rates_times(self, fertility: float, hazard: float = 1.0) -> "Counties":
-        vital = replace(
-            self.vital,
-            survival=self.vital.survival**hazard,
-            newborn_survival=self.vital.newborn_survival**hazard,
-            fertility=self.vital.fertility * fertility,
-        )
-        return replace(self, vital=vital)
+    def in_step(self, path: VitalPath, n: int) -> "CountyRates":
+        return replace(self, vital=self.vital.times(path.fertility[n], path.hazard[n]))
 
     def step(self, people: Cohorts, held: Cohorts, next_held: Cohorts, migration: Migration) -> Change:
         moves = engine.net_moves(lambda survived: survived * migration.factor + migration.settlers, self.turnover)
@@ -77,23 +70,30 @@ class Counties:
         survived = residents * self.vital.survival
         carried = survived * (1 + self.net_migration)
         usual = shape * state_sums(carried, self.geoids)
-        usual *= ratio(_total(carried), _total(usual), 0)[:, None, None]
+        usual *= ratio(total_of(carried), total_of(usual), 0)[:, None, None]
         persistence = np.array(self.constants.persistence)
-        wanted = np.where(_total(usual)[:, None, None] > 0, persistence * carried + (1 - persistence) * usual, carried)
+        wanted = np.where(
+            total_of(usual)[:, None, None] > 0, persistence * carried + (1 - persistence) * usual, carried
+        )
         return Migration(ratio(wanted, survived, 1), wanted * (survived <= 0), 1 + self.newborn_migration)
 
     def solve(
-        self, run: Callable[[Migration], Change], usual: Migration, gap: Callable[[Change], Cohorts], year: int
+        self,
+        run: Callable[[Migration], Change],
+        usual: Migration,
+        measure: Callable[[Change], Cohorts],
+        wanted: Cohorts,
+        year: int,
     ) -> tuple[Migration, Change]:
-        """Shift each county's migration, most at the mobile ages, until `gap` people are no longer lacking."""
+        """Shift each county's migration, most at the mobile ages, until its `measure` is the one `wanted`."""
         mobility, shift = np.array(self.constants.mobility), np.zeros(len(self.geoids))
         for _ in range(200):
             migration = usual.shifted(shift, mobility)
             change = run(migration)
-            lacking = gap(change)
-            if not (unmet := np.abs(lacking) > 1e-8 + 1e-13 * _total(change["population"])).any():
+            lacking = wanted - measure(change)
+            if not (unmet := np.abs(lacking) > 1e-8 + 1e-13 * total_of(change["population"])).any():
                 return migration, change
-            nudged = _total(run(usual.shifted(shift + 1e-4, mobility))["population"]) - _total(change["population"])
+            nudged = measure(run(usual.shifted(shift + 1e-4, mobility))) - measure(change)
             shift = shift + np.where(unmet, ratio(lacking * 1e-4, nudged, 0).clip(-0.5, 0.5), 0)
         raise InputError(
             f"county {some(np.asarray(self.geoids)[unmet])} cannot meet its total or net migration in {year}: it has "
@@ -101,83 +101,51 @@ class Counties:
         )
 
 
-def _total(people: Cohorts) -> Cohorts:
+def total_of(people: Cohorts) -> Cohorts:
     return people.sum(axis=(1, 2))
 
 
-def _net(change: Change) -> Cohorts:
-    return _total(change["in_migrants"] - change["out_migrants"])
+def net_of(change: Change) -> Cohorts:
+    return total_of(change["in_migrants"] - change["out_migrants"])
+
+
+class Projected(NamedTuple):
+    """One step."""
+
+    change: Change
+    migration: Migration
+    held: Cohorts
+    next_held: Cohorts
+
+
+# From a step's number, its starting cohorts and their natural increase, each county's total at its end.
+Goal = Callable[[int, Cohorts, Cohorts], Cohorts]
 
 
 def project(
-    base: Cohorts,
-    counties: Counties,
-    totals: Cohorts,
-    years: Sequence[int],
-    what_if: WhatIf,
-    ledger: Ledger,
-    fertility: Sequence[float] = (),
-) -> list[Change]:
-    """Every step. `totals` is [year, county], and `fertility` each step's multiple of the base rates."""
-    ledger.describe(
-        "A county's people are aged five years at a time, with births and deaths at its rates, and migration makes up "
-        "the rest of its total."
-    )
-    fertility = fertility or [1.0] * (len(years) - 1)
-    people, held = base, np.minimum(counties.held, base)
-    shape = next_age_group(ratio(base - held, state_sums(base - held, counties.geoids), 0))
-    baseline, helds = [], [held]
-    for total, year, multiple in zip(totals[1:], years[1:], fertility, strict=True):
-        kept = np.minimum(ratio(_MOST_HELD * total, _total(helds[0]), 1), 1)
-        cut = kept < 1
-        before = _total(helds[0])[cut]
-        ledger.record(Kind.HELD_REDUCED, np.asarray(counties.geoids)[cut], str(year), before, before * kept[cut])
-        helds.append(helds[0] * kept[:, None, None])
-        baseline.append(
-            _meet_total(counties.with_rates_times(multiple), people, helds[-2], helds[-1], shape, total, year)
-        )
-        people = baseline[-1][1]["population"]
-    if what_if == WhatIf():
-        return [change for _, change in baseline]
-
-    changed = [f"{words(name)} {value}" for name, value in vars(what_if).items() if value != getattr(WhatIf(), name)]
-    ledger.describe(f"This is a what-if. It assumes {'; '.join(changed)}.")
+    base: Cohorts, counties: CountyRates, path: VitalPath, goal: Goal, years: Sequence[int], ledger: Ledger
+) -> list[Projected]:
     people, steps = base, []
-    for n, (migration, _) in enumerate(baseline):
-        hazard = (1 - what_if.mortality_improvement) ** (STEP * (n + 0.5))
-        assumed = counties.with_rates_times(fertility[n] * what_if.fertility, hazard)
-        steps.append(_meet_migration(assumed, people, helds[n], helds[n + 1], migration, what_if, years[n + 1]))
-        people = steps[-1]["population"]
+    held = first_held = np.minimum(counties.held, base)
+    shape = next_age_group(ratio(base - held, state_sums(base - held, counties.geoids), 0))
+    for n, year in enumerate(years[1:]):
+        rates = counties.in_step(path, n)
+        total = goal(n, people, engine.natural_increase(people, held, rates.vital))
+        kept = np.minimum(ratio(_MOST_HELD * total, total_of(first_held), 1), 1)
+        cut, next_held = kept < 1, first_held * kept[:, None, None]
+        before = total_of(first_held)[cut]
+        ledger.record(Kind.HELD_REDUCED, np.asarray(counties.geoids)[cut], str(year), before, before * kept[cut])
+        migration, change = rates.solve(
+            partial(rates.step, people, held, next_held),
+            rates.usual_migration(people - held, shape),
+            _population,
+            total,
+            year,
+        )
+        steps.append(Projected(change, migration, held, next_held))
+        people, held = change["population"], next_held
     return steps
 
 
-def _meet_total(
-    counties: Counties, people: Cohorts, held: Cohorts, next_held: Cohorts, shape: Cohorts, total: Cohorts, year: int
-) -> tuple[Migration, Change]:
-    return counties.solve(
-        lambda migration: counties.step(people, held, next_held, migration),
-        counties.usual_migration(people - held, shape),
-        lambda change: total - _total(change["population"]),
-        year,
-    )
-
-
-def _meet_migration(
-    counties: Counties, people: Cohorts, held: Cohorts, next_held: Cohorts, usual: Migration, what_if: WhatIf, year: int
-) -> Change:
-    """Every cohort keeps the baseline's migration rate, unless net migration is assumed too."""
-
-    def run(migration: Migration) -> Change:
-        return counties.step(people, held, next_held, migration)
-
-    if unknown := sorted(what_if.county_net_migration.keys() - counties.geoids):
-        raise InputError(f"counties.assumptions names county {some(unknown)}, which is not projected. Check its code.")
-    stated = STEP * np.array([what_if.county_net_migration.get(geoid, np.nan) for geoid in counties.geoids])
-    free = np.isnan(stated)
-    net = np.where(free, _net(run(usual)), stated)
-    if what_if.net_migration is not None:
-        size = _total(people - held) * free
-        if not size.any():
-            raise InputError("counties.assumptions sets net migration for every county and the region. Remove one.")
-        net += (STEP * what_if.net_migration - net.sum()) * size / size.sum()
-    return counties.solve(run, usual, lambda change: net - _net(change), year)[1]
+def _population(change: Change) -> Cohorts:
+    return total_of(change["population"])

@@ -10,6 +10,7 @@ from countycast.core.cohorts import FEMALE, Cohorts, ages, next_age_group, ratio
 from countycast.core.declaration import STEP
 from countycast.core.ledger import Kind, Ledger
 from countycast.rates.calibrated.constants import Constants
+from countycast.rates.calibrated.pandemic import excess
 from countycast.rates.calibrated.series import Series
 from countycast.rates.college import record_states_without_students
 from countycast.rates.history import on_base_year_lines, rate_window, record_other_counties
@@ -19,7 +20,7 @@ _MALE = 1 - FEMALE
 _PERIODS = 10
 _USUAL_SPREAD = 1.2  # neighbouring cohorts, and the sexes, differ by up to this without any institution
 _MOST_HELD = 0.95  # of a cohort, so that some are always left to move
-_INMATES, _STUDENTS = ages(15, 64), ages(15, 29)
+_INMATES, _STUDENTS, _OLDEST = ages(15, 64), ages(15, 29), ages(75, 85)
 
 
 def _excess(people: Cohorts, usual: Cohorts) -> Cohorts:
@@ -43,18 +44,22 @@ def held_in_place(people: Cohorts, students: Cohorts | None = None) -> Cohorts:
 
 
 def cohort_change(
-    series: Series, vital: engine.VitalRates, held: Callable[[Cohorts], Cohorts], recency: float
+    series: Series, vital: engine.VitalRates, held: Callable[[Cohorts], Cohorts], constants: Constants
 ) -> tuple[Cohorts, Cohorts]:
     """Each cohort as found at the end of a period, and as expected without migration: means over recent periods."""
     found, expected, weight = (np.zeros_like(series.base) for _ in range(3))
     for ago, start, end in series.periods(_PERIODS):
-        share = recency**ago * ~np.isnan(end)
+        share = constants.recency**ago * ~np.isnan(end)
+        last = int(series.years[-1]) - ago
+        earlier = (1 - np.array(constants.mortality_improvement)) ** -(ago + STEP / 2)
+        then = vital.times(hazard=earlier * excess(range(last - STEP + 1, last + 1), to_july=True))
         start, end = np.nan_to_num(start), np.nan_to_num(end)
-        start, end, nobody = start - held(start), end - held(end), np.zeros_like(end)
-        closed = engine.step(start, nobody, nobody, vital, engine.no_moves)["population"]
+        before, after = held(start), held(end)
+        closed = engine.step(start, before, after, then, engine.no_moves)["population"] - after
+        end = end - after
         # Women who moved bore children here too, and the engine counts those as births.
         moves = engine.net_moves(lambda survived, net=end - closed: survived + next_age_group(net), 0.0)  # type: ignore[misc]
-        closed[..., 0] = np.maximum(engine.step(start, nobody, nobody, vital, moves)["population"][..., 0], 0)
+        closed[..., 0] = np.maximum(engine.step(start, before, after, then, moves)["population"][..., 0], 0)
         found, expected, weight = found + share * end, expected + share * closed, weight + share
     return ratio(found, weight, 0), ratio(expected, weight, 0)
 
@@ -72,6 +77,7 @@ def shrunk_ratios(found: Cohorts, expected: Cohorts, counties: list[str], consta
 def migration_pattern(
     series: Series,
     vital: engine.VitalRates,
+    deaths_are_known: bool,
     college: pd.DataFrame | None,
     migration: pd.DataFrame | None,
     constants: Constants,
@@ -86,10 +92,14 @@ def migration_pattern(
     def held(people: Cohorts) -> Cohorts:
         return held_in_place(people, students)
 
-    found, expected = cohort_change(series, vital, held, constants.recency)
+    found, expected = cohort_change(series, vital, held, constants)
     unseen = expected.sum(axis=(1, 2)) == 0
     ledger.record(Kind.SHORT_HISTORY, np.asarray(counties)[unseen], "age pattern", after=0)
     net = shrunk_ratios(found, expected, counties, constants) - 1
+    if deaths_are_known:
+        # Few of the oldest cross state lines, so what a whole state gains or loses there is error in the estimates.
+        moved = ratio(state_sums((1 + net) * expected, counties), state_sums(expected, counties), 1)
+        net[..., _OLDEST] = ratio(1 + net, moved, 1)[..., _OLDEST] - 1
     newborn = np.zeros_like(net)
     newborn[..., 0] = net[..., 0]
     source = np.where(unseen[:, None, None], "state", "county").astype(object)

@@ -38,19 +38,22 @@ def test_the_total_by_hand(tmp_path):
     tables = run(tmp_path, population())
     facts, w = tables["county_trends"].iloc[0], FITTED.weights
     size = math.log(facts["population"] / 25_000)
-    trend = 0.01 * (w["last_year"] + w["last_three_years"] + w["long_run"] + w["long_run_gain"])
-    trend += w["natural_increase"] * facts["natural_increase"] + w["constant"]
-    trend += size * (w["size"] + 0.01 * w["size_by_three_years"])
-    worth = sum(FITTED.damping**year for year in range(1, 11))
-    total = cell(tables["county_totals"], "population", geoid="03001", year=2030)
-    assert total == pytest.approx(facts["population"] * math.exp(trend * worth), rel=1e-10)
+    short_run = 0.01 * (w["last_year"] + w["last_three_years"] + size * w["size_by_three_years"])
+    lasting = 0.01 * (w["long_run"] + w["long_run_gain"]) + w["natural_increase"] * facts["natural_increase"]
+    lasting += size * w["size"] + w["constant"]
+    plain = 0.5 * (1 - 9 / 20)  # nine years of growth are known
+    short_run, lasting = (1 - plain) * short_run, (1 - plain) * lasting + plain * FITTED.plain_weight * 0.01
+    first, second = (sum(FITTED.damping**year for year in range(start, start + 5)) for start in (1, 6))
+    totals = pick(tables["county_totals"], geoid="03001")["population"].tolist()
+    assert totals[1] == pytest.approx(totals[0] * math.exp((lasting + short_run) * first), rel=1e-10)
+    assert totals[2] == pytest.approx(totals[1] * math.exp((lasting + short_run / 2) * second), rel=2e-3)  # and it ages
 
 
 def test_the_interval_widens_with_time_and_says_where_it_is_untested(tmp_path):
-    totals = pick(run(tmp_path, population(), end=2040)["county_totals"], geoid="03001")
+    totals = pick(run(tmp_path, population(), end=2050)["county_totals"], geoid="03001")
     assert (totals["high"] / totals["low"]).iloc[0] == 1
     assert ((totals["high"] / totals["low"]).diff().dropna() > 0).all()
-    assert totals["interval_extrapolated"].tolist() == [False, False, False, False, True]
+    assert totals["interval_extrapolated"].tolist() == [False] * 6 + [True]
 
 
 def test_years_after_the_base_change_nothing(tmp_path):
@@ -96,17 +99,17 @@ def test_students_and_inmates_stay_in_place_for_fifty_years(tmp_path):
     assert (men - women).drop(35).abs().max() < 300
 
 
-def test_vital_statistics_and_acs_flows_explain_the_change_and_leave_the_total(tmp_path):
-    others = {name: rows for name, rows in flat_inputs(("03001", "03003")).items() if name != "population"}
+def test_vital_statistics_and_acs_flows_explain_the_change(tmp_path):
+    others = {name: rows for name, rows in flat_inputs(("03001", "03003")).items() if name[0] in "bdm"}
     alone, with_all = (flows(run(tmp_path, population(), **inputs)) for inputs in ({}, others))
-    assert with_all["population"].tolist() == pytest.approx(alone["population"].tolist())
+    assert with_all["population"][::2].tolist() == pytest.approx(alone["population"][::2].tolist())
     assert with_all.loc[("03001", 2025), "deaths"] == pytest.approx(5 * 36 * 10, rel=0.1)
     assert with_all.loc[("03001", 2025), "births"] == pytest.approx(5 * 6 * 60, rel=0.1)
     assert (with_all["in_migrants"] > alone["in_migrants"] + 2000).all()
 
 
 def test_standard_schedules_are_scaled_to_components(tmp_path):
-    components = grid(geoid="03001", year=range(2016, 2021), population=31e3, births=200, deaths=600, net_migration=0)
+    components = grid(geoid="03001", year=range(2016, 2020), population=31e3, births=200, deaths=600, net_migration=0)
     first = flows(run(tmp_path, population(growth=(0,)), components=components)).iloc[0]
     assert (first["births"], first["deaths"]) == pytest.approx((1000, 3000), rel=0.1)
 
@@ -120,7 +123,7 @@ def test_what_ifs_move_their_own_component(tmp_path):
     assert (fertile["population"] - usual["population"]).tolist() == pytest.approx(
         (0.2 * usual["births"]).tolist(), rel=0.05
     )
-    assert (healthy["deaths"] / usual["deaths"]).tolist() == pytest.approx([0.98**2.5] * 2, abs=0.01)
+    assert (healthy["deaths"] / usual["deaths"]).tolist() == pytest.approx([(0.98 / 0.993) ** 2.5] * 2, abs=0.01)
     assert assume("net_migration = -100")["net"].sum() == pytest.approx(-500)
     one = assume("county_net_migration.03003 = 40")
     assert one["net"].tolist() == pytest.approx([usual["net"].iloc[0], 200])
@@ -139,9 +142,14 @@ def test_an_impossible_what_if_is_refused(tmp_path, text, message):
 def test_counties_are_controlled_to_their_state_or_nation(tmp_path):
     state = rows("geoid year population", ("03", 2020, 60_000), ("03", 2030, 70_000))
     tables = run(tmp_path, population(), 'control = "state_projection"', state_projection=state)
+    base, *later = tables["state_totals"]["population"]
+    assert later == pytest.approx([base * 65 / 60, base * 70 / 60])
+    tables = run(tmp_path, population(), 'control = "state_projection"\nrebase = false', state_projection=state)
     assert tables["state_totals"]["population"].tolist()[1:] == pytest.approx([65_000, 70_000])
     nation = grid(year=[2020, 2025, 2030], sex=SEXES, age=AGES, population=1700.0)
     tables = run(tmp_path, population(), 'control = "national_projection"', national_projection=nation)
+    assert tables["state_totals"]["population"].tolist() == pytest.approx([base] * 3)
+    tables = run(tmp_path, population(), 'control = "national_projection"\nrebase = false', national_projection=nation)
     assert tables["state_totals"]["population"].tolist()[1:] == pytest.approx([61_200, 61_200])
     with pytest.raises(InputError, match="Give totals for the same counties"):
         run(
@@ -163,7 +171,8 @@ def test_fertility_follows_the_national_projection_after_the_first_step(tmp_path
     nation = grid(year=[2020, 2025, 2030], sex=SEXES, age=AGES, population=1e6)
     nation.loc[nation.eval("year == 2030 and age == 0"), "population"] = 9e5
     steady, falling = (
-        flows(run(tmp_path, population(), **more))["births"] for more in ({}, {"national_projection": nation})
+        flows(run(tmp_path, population(), national_projection=series))["births"]
+        for series in (nation.assign(population=1e6), nation)
     )
     assert (falling / steady)["03001"].tolist() == pytest.approx([1, 0.9], abs=0.015)
 
