@@ -2,14 +2,14 @@
 
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 
 from assets.build.builder import Builder
-from assets.build.plan import Check, make_plan
+from assets.build.plan import Check, Plan, make_plan
 from countycast.core.release_tables import CHECKS
 from countycast.project.stages import PUBLISHED
 from countycast.release.manifest import code_hash
@@ -46,16 +46,28 @@ def stored_tables(release: Release, restricted: bool) -> dict[str, pd.DataFrame]
 class Audit:
     def __init__(self, release: Release) -> None:
         self.release, project = release, release.project
-        self.plan = Builder(make_plan(project), Path()).plan
         self.scope = Scope.of(project, release.years)
         self.tables = stored_tables(release, restricted=True)
         self.same_code = release.manifest["code_sha256"] == code_hash()
+        steps = Builder(make_plan(project), Path()).plan.steps
+        # An earlier version's table is held to the columns that it had.
+        self._earlier = (
+            {}
+            if self.same_code
+            else {
+                name: replace(step, table=step.table.only(self.tables[name].columns))
+                for name, step in steps.items()
+                if name in PUBLISHED and name in self.tables and not set(step.table.names) <= set(self.tables[name])
+            }
+        )
+        self.plan = Plan(project, steps | self._earlier)
 
     def _applies(self, name: str, check: Check) -> bool:
-        """Another version's release kept no evidence for warnings that it did not have."""
+        """Another version's release lacks the evidence or the columns for suites that it did not have."""
         if not set(check.tables) <= set(self.tables):
             return False
-        if self.same_code or check.suite.severity == "error" or CHECKS.name not in self.tables:
+        blocks = check.suite.severity == "error" and not self._earlier.keys() & check.tables
+        if self.same_code or blocks or CHECKS.name not in self.tables:
             return True
         recorded = self.tables[CHECKS.name]
         return bool(((recorded["table"] == name) & (recorded["suite"] == check.suite.name)).any())

@@ -1,5 +1,6 @@
 """What a table declaration is, and the columns that many tables share."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -91,6 +92,9 @@ class Table:
 
     def with_values(self, *columns: Column) -> "Table":
         return replace(self, values=(*self.values, *columns))
+
+    def only(self, names: Collection[str]) -> "Table":
+        return replace(self, values=tuple(column for column in self.values if column.name in names))
 
     def conform(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The declared columns in their types, sorted by key."""

@@ -72,7 +72,6 @@ class Kind(Enum):
     AT_RISK_REPLACED = "The population at risk was not positive or below the outflow; the reference population served."
     FLOWS_TRIMMED = "The outflow exceeded the population at risk; the excess came off it and off the inflow."
     MIGRATION_SCALED = "ACS flows were scaled to the net migration in `components`; before and after are people a year."
-    STUDENT_FLOW_TRIMMED = "The students that a college implies exceeded the cohort they come from, so fewer left it."
     # The method `calibrated`
     PANDEMIC_DEATHS = "Deaths of 2020 to 2022 were cut by the nation's excess in those years; after is the multiplier."
     SCALED_TO_LATEST = "Rates were scaled to the latest year of `components`; before and after are yearly events."

@@ -30,8 +30,8 @@ COLLEGE_POPULATION = Table(
     _COHORT,
     (
         count("college", "Base-year college population, which does not age"),
-        count("arrivals", "Students who move in each year"),
-        count("leavers", "Students who move away each year"),
+        count("arrivals", "Yearly gain of students that holding them implies"),
+        count("leavers", "Yearly loss of students that holding them implies"),
     ),
 )
 SURVIVAL_RATES = Table(

@@ -113,7 +113,7 @@ def test_a_table_built_without_its_checks_is_refused(published):
     materialise(published.plan, published.out, dg.AssetSelection.assets("town_population").without_checks())
     assert published.refuses("town_population has not passed its suite")
     materialise(published.plan, published.out, dg.AssetSelection.assets("town_population"))
-    assert published.refuses("town_zones is stale")
+    assert published.refuses("boundaries is stale")
 
 
 def test_tables_built_under_other_settings_are_refused(published):

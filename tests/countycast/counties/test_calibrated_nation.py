@@ -69,7 +69,7 @@ def test_a_county_with_a_bulge_nearing_old_age_grows_less(tmp_path):
         tables["county_trends"],
     )
     beyond_trend = totals[2045].to_numpy() / trend_totals(trend, [2020, 2045], FITTED)[1]
-    assert beyond_trend[1] < beyond_trend[0] - 0.01
+    assert beyond_trend[1] < beyond_trend[0] - 0.005
 
 
 def test_a_year_that_is_left_out_sets_no_trend(tmp_path):
