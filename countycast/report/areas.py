@@ -65,6 +65,9 @@ def chart_data(tables: Tables, measures: Mapping[str, Measure], areas: Areas, ye
         for end in ("low", "high"):
             ends = areas.summed(areas.by_year(totals[end], years))
             ends[: larger * (len(areas.counties) > 1)] = np.nan  # intervals don't add up
+            if end in tables["state_totals"]:
+                states = tables["state_totals"].pivot(index="geoid", columns="year", values=end)
+                ends[bool(areas.states) : larger] = states.reindex(columns=years).to_numpy()
             data["population"]["rows"].append([f"80% interval, {end}", _numbers(ends)])
     if "population" in data:
         data["history"] = _history(tables, areas, years[0])
@@ -73,6 +76,8 @@ def chart_data(tables: Tables, measures: Mapping[str, Measure], areas: Areas, ye
         data |= _ages(areas.summed(people), years)
     if "county_components" in tables:
         data["components"] = _components(tables["county_components"], areas, years)
+        kinds = tables["county_migration"].set_index(["geoid", "year"])
+        data["migration"] = _by_step({kind.title(): kinds[kind] for kind in kinds}, areas, years)
     return data
 
 
@@ -137,5 +142,9 @@ def _components(components: pd.DataFrame, areas: Areas, years: list[int]) -> Jso
     }
     if sums["other"].abs().max() < 0.5:
         del flows["College turnover and scaling"]
+    return _by_step(flows, areas, years)
+
+
+def _by_step(flows: Mapping[str, pd.Series], areas: Areas, years: list[int]) -> Json:
     rows = {name: areas.summed(areas.by_year(flow, years[1:])) for name, flow in flows.items()}
     return _series(rows, [f"{year - STEP}-{year % 100:02d}" for year in years[1:]])

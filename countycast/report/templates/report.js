@@ -90,7 +90,7 @@ function pyramid(columns, rows) {
 }
 
 const CHARTS = {
-  population, components, pyramid, ages: stacked, generations: stacked, ratios: lines, households: stacked,
+  population, components, migration: stacked, pyramid, ages: stacked, generations: stacked, ratios: lines, households: stacked,
   jobs: stacked, scenarios: lines,
 };
 

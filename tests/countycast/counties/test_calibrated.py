@@ -103,8 +103,10 @@ def test_vital_statistics_and_acs_flows_explain_the_change(tmp_path):
     others = {name: rows for name, rows in flat_inputs(("03001", "03003")).items() if name[0] in "bdm"}
     alone, with_all = (flows(run(tmp_path, population(), **inputs)) for inputs in ({}, others))
     assert with_all["population"][::2].tolist() == pytest.approx(alone["population"][::2].tolist())
-    assert with_all.loc[("03001", 2025), "deaths"] == pytest.approx(5 * 36 * 10, rel=0.1)
-    assert with_all.loc[("03001", 2025), "births"] == pytest.approx(5 * 6 * 60, rel=0.15)
+    assert with_all.loc[("03001", 2025), "deaths"] == pytest.approx(
+        5 * (34 * 10 + 2 * 0.08 * 359), rel=0.1
+    )  # 85+ is floored
+    assert with_all.loc[("03001", 2025), "births"] == pytest.approx(5 * 6 * 60, rel=0.1)
     assert (with_all["in_migrants"] > alone["in_migrants"] + 2000).all()
 
 
