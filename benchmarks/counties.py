@@ -5,10 +5,26 @@ from pathlib import Path
 
 import pandas as pd
 
+from countycast.core.declaration import STEP
 from countycast.core.ledger import Ledger
 from countycast.files.paths import InputFile
 from countycast.inputs.roles import read_table
 from countycast.rates.roles import POPULATION_ESTIMATES
+
+_BANDS = {"all": (0, 85), "0-4": (0, 0), "5-19": (5, 15), "20-24": (20, 20), "25-64": (25, 60), "65+": (65, 85)}
+_BANDS |= {"85+": (85, 85)}
+
+
+def by_age_band(cohorts: pd.DataFrame) -> pd.DataFrame:
+    """People, with a row for each band and a column for each year."""
+    people = cohorts.groupby(["age", "year"])["population"].sum().unstack()
+    return pd.DataFrame({name: people.loc[first:last].sum() for name, (first, last) in _BANDS.items()}).T
+
+
+def yearly_components(components: pd.DataFrame) -> pd.DataFrame:
+    """Births, deaths and net migrants a year, by the year in which each step ends."""
+    rows = components.assign(net_migrants=components["in_migrants"] - components["out_migrants"])
+    return rows.groupby("year")[["births", "deaths", "net_migrants"]].sum() / STEP
 
 
 def compare(release: Path, files: list[str]) -> pd.Series:
