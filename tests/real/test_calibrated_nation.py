@@ -57,7 +57,6 @@ def test_texas_alone_is_texas_in_the_nation(project, tables):
     assert own.tolist() == pytest.approx(national[own.index].tolist(), rel=0.01)
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="the years that only components has are read as latest")
 def test_older_components_lengthen_the_history_and_leave_the_last_year_alone(project, shared):
     census = shared / "data" / "census"
     sources = {

@@ -27,6 +27,7 @@ def observe(
     growth = pd.DataFrame(series.growth, series.counties, series.years[1:])
     if components is not None:
         growth = growth.combine_first(growth_of_totals(components, base_year).reindex(series.counties))
+        growth = growth.sort_index(axis=1)  # the added years come last, where they would pass for the latest
     ledger.record(Kind.YEAR_SET_ASIDE, cell=[str(year) for year in sorted(left_out) if year in growth])
     facts = growth_terms(growth, left_out, ledger)
     return facts.assign(
