@@ -77,7 +77,9 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--to", type=Path, required=True, metavar="FILE", help="a .xlsx, .csv, .geojson or .parquet")
     export.add_argument("--year", type=int, help="of a zone or GIS file (default: the last)")
     export.add_argument(
-        "--level", choices=("taz", "town", "county"), help="its rows (default: taz; for GIS, the finest with outlines)"
+        "--level",
+        choices=("taz", "town", "place", "county"),
+        help="its rows; a place is a whole city (default: taz; for GIS, the finest with outlines)",
     )
     export.add_argument(
         "--rename", nargs="+", action="extend", default=[], metavar="OLD=NEW", help="its columns, such as TOTHH=HH"

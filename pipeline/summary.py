@@ -17,6 +17,7 @@ _MOST_STATES, _MOST_YEARS = 6, 7
 _RESULTS = (
     ("Population", "county_totals", "population", "geoid", ("county", "counties")),
     ("Population", "town_totals", "population", "geoid", ("town", "towns")),
+    ("Population", "place_totals", "population", "geoid", ("city", "cities")),
     ("Households", "town_households", "households", "geoid", ("town", "towns")),
     ("Households", "taz_households", "households", "taz", ("TAZ", "TAZs")),
     ("Jobs", "county_employment", "jobs", "geoid", ("county", "counties")),
@@ -31,8 +32,7 @@ def summarise(release: Path, before: Path, warn_percent: float) -> None:
     manifest, table = stored.manifest, stored.table
     rows = {}
     for label, name, column, key, words in _RESULTS:
-        if name in manifest["tables"]:
-            frame = table(name)
+        if name in manifest["tables"] and len(frame := table(name)):
             rows[f"{label}, {many(frame[key].nunique(), *words)}"] = frame.groupby("year")[column].sum()
             if name == "county_totals" and 1 < frame["geoid"].str[:2].nunique() <= _MOST_STATES:
                 states = frame.groupby([frame["geoid"].str[:2], "year"])[column].sum().unstack()

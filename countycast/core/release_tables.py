@@ -6,7 +6,7 @@ BOUNDARIES = Table(
     "boundaries",
     "The outlines in the project's `boundaries` files.",
     (
-        Column("level", "text", "`county`, `town` or `taz`", allowed=("county", "town", "taz")),
+        Column("level", "text", "`county`, `town`, `place` or `taz`", allowed=("county", "town", "place", "taz")),
         Column("code", "label", "The geoid, or the TAZ"),
     ),
     (Column("geometry", "geometry", "Polygons as well-known binary, in longitude and latitude"),),

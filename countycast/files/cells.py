@@ -19,7 +19,7 @@ WITHHELD = frozenset(
 ) | {"not applicable", "not available"}
 BARE = -1  # the upper end of an age given as a lone number, which only the rest of its column can settle
 
-_LEVELS = {2: "state", 5: "county", 10: "town", 11: "tract", 12: "block group", 15: "block"}  # by digits
+_LEVELS = {2: "state", 5: "county", 7: "place", 10: "town", 11: "tract", 12: "block group", 15: "block"}  # by digits
 _NOT_SPLIT = frozenset(["", "all", "all ages", "both", "both sexes", "total"])
 _LARGEST = 1e15
 _SEX = {"f": "female", "female": "female", "females": "female", "women": "female"} | {
@@ -30,13 +30,21 @@ _COMMA_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _POINT_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f]")  # the others are white space
+
+
+def printable(text: str) -> str:
+    """On one line, without control characters. In a number one may be a lost digit, so a mark stays to be refused."""
+    if _CONTROL.search(text):
+        text = _CONTROL.sub("" if any(map(str.isalpha, text)) else "\ufffd", text)
+    return " ".join(text.split())
 
 
 def clean(cell: Any) -> str:
     """A cell's text, without padding or the marks that keep a spreadsheet from reinterpreting it."""
     if cell is None or cell is pd.NA or cell != cell:
         return ""
-    text = " ".join(str(cell).replace("\u200b", "").replace("\ufeff", "").split())
+    text = printable(str(cell).replace("\u200b", "").replace("\ufeff", ""))
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text[1:] if re.match(r"'[=+\-@\d]", text) else text

@@ -15,6 +15,7 @@ COMPARED = {
     "state_totals": (["geoid"], "population"),
     "county_totals": (["geoid"], "population"),
     "town_totals": (["geoid"], "population"),
+    "place_totals": (["geoid"], "population"),
     "town_households": (["geoid"], "households"),
     "county_employment": (["geoid"], "jobs"),
     "town_employment": (["geoid"], "jobs"),
@@ -55,6 +56,8 @@ def moves(old: Release, new: Release, table: str) -> pd.DataFrame:
     place, value = COMPARED[table]
     rows = [release.table(table) for release in (old, new)]
     before, after = (frame.groupby([*place, "year"])[value].sum().unstack() for frame in rows)
+    if before.empty or after.empty:  # a project may have no incorporated places
+        before, after = (frame.reindex(columns=before.columns.union(after.columns)) for frame in (before, after))
     shared = [year for year in after if before.columns[0] <= year <= before.columns[-1]]
     before = before.T.reindex(sorted({*before, *shared})).interpolate("index").T
     if not shared:

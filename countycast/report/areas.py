@@ -9,17 +9,17 @@ import pandas as pd
 from countycast.core import age_structure
 from countycast.core.cohorts import LABELS, Cohorts, to_array
 from countycast.core.declaration import AGES, SEXES, STEP, age_label
-from countycast.report.levels import Level, Measure, Names, Tables
+from countycast.report.levels import Level, Measure, Names, Tables, codes_of
 
 Json = dict[str, Any]
+INTERVAL = {"low": "80% interval, low", "high": "80% interval, high"}
 
 
 class Areas:
     """The region, then its states if it has several, then its counties. Every array here has a row for each."""
 
     def __init__(self, measures: Mapping[str, Measure], names: Names) -> None:
-        indexes = [measure[Level("county")].index for measure in measures.values()]
-        self.counties = sorted({county for index in indexes for county in index.unique("county")})
+        self.counties = codes_of(measures.values(), "county")
         states = sorted({county[:2] for county in self.counties})
         self.states = states if len(states) > 1 else []
         self.codes = ["", *self.states, *self.counties]
@@ -51,7 +51,7 @@ def _numbers(values: Cohorts, decimals: int = 0) -> Any:
     return numbers.tolist()
 
 
-def _series(rows: Mapping[str, Cohorts], columns: list[Any], decimals: int = 0) -> Json:
+def series(rows: Mapping[str, Cohorts], columns: list[Any], decimals: int = 0) -> Json:
     return {"columns": columns, "rows": [[name, _numbers(values, decimals)] for name, values in rows.items()]}
 
 
@@ -68,7 +68,7 @@ def chart_data(tables: Tables, measures: Mapping[str, Measure], areas: Areas, ye
             if end in tables["state_totals"]:
                 states = tables["state_totals"].pivot(index="geoid", columns="year", values=end)
                 ends[bool(areas.states) : larger] = states.reindex(columns=years).to_numpy()
-            data["population"]["rows"].append([f"80% interval, {end}", _numbers(ends)])
+            data["population"]["rows"].append([INTERVAL[end], _numbers(ends)])
     if "population" in data:
         data["history"] = _history(tables, areas, years[0])
     if "county_cohorts" in tables:
@@ -93,7 +93,7 @@ def _measure(measure: Measure, name: str, detail: str | None, areas: Areas) -> J
     rows = {part: areas.summed(areas.by_year(figures, years), partly=True) for part, figures in parts.items()}
     if detail == "scenario":
         rows = dict(sorted(rows.items(), key=lambda row: -row[1][0, -1]))
-    return _series(rows, years)
+    return series(rows, years)
 
 
 def _history(tables: Tables, areas: Areas, base_year: int) -> Json:
@@ -107,9 +107,9 @@ def _history(tables: Tables, areas: Areas, base_year: int) -> Json:
         towns = towns.reindex(tables["town_totals"]["geoid"].unique())
         totals = towns.groupby(towns.index.str[:5]).sum(skipna=False).stack()
     else:
-        return _series({}, [])
+        return series({}, [])
     years = sorted(year for year in totals.index.unique("year").tolist() if year <= base_year)
-    return _series({"Estimates": areas.summed(areas.by_year(totals, years))}, years)
+    return series({"Estimates": areas.summed(areas.by_year(totals, years))}, years)
 
 
 def _ages(cohorts: Cohorts, years: list[int]) -> Json:
@@ -124,10 +124,10 @@ def _ages(cohorts: Cohorts, years: list[int]) -> Json:
     born = np.stack([age_structure.generations(people[:, n], year) for n, year in enumerate(years)], axis=1)
     generations = {name: born[..., n] for n, name in enumerate(age_structure.GENERATIONS) if born[..., n].max() >= 0.5}
     return {
-        "pyramid": _series(pyramid, list(map(age_label, AGES))),
-        "ages": _series(broad, years),
-        "ratios": _series(ratios, years, 1),
-        "generations": _series(generations, years),
+        "pyramid": series(pyramid, list(map(age_label, AGES))),
+        "ages": series(broad, years),
+        "ratios": series(ratios, years, 1),
+        "generations": series(generations, years),
     }
 
 
@@ -147,4 +147,4 @@ def _components(components: pd.DataFrame, areas: Areas, years: list[int]) -> Jso
 
 def _by_step(flows: Mapping[str, pd.Series], areas: Areas, years: list[int]) -> Json:
     rows = {name: areas.summed(areas.by_year(flow, years[1:])) for name, flow in flows.items()}
-    return _series(rows, [f"{year - STEP}-{year % 100:02d}" for year in years[1:]])
+    return series(rows, [f"{year - STEP}-{year % 100:02d}" for year in years[1:]])

@@ -1,6 +1,6 @@
 """The report's headlines, tables and maps, for whichever stages ran."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -12,7 +12,10 @@ from countycast.report.listings import ALL_SECTORS, MEASURES, Listing, listing
 
 _RANKED, _SMALL_TOWN, _MOST_YEARS = 10, 1000, 7
 _NEARLY_ALL = 90  # percent
-_PLURALS = {"county": "counties", "town": "towns", "taz": "TAZs"}
+_PLURALS = {"county": "counties", "town": "towns", "place": "cities", "taz": "TAZs"}
+_WORDS = {"place": "city", "taz": "TAZ"}
+# Several states' towns would make the page slow, and their figures are in it already, for the charts.
+_MOST_LISTED, _LISTED_INSTEAD = 5000, 100
 
 
 class Grid(NamedTuple):
@@ -20,6 +23,7 @@ class Grid(NamedTuple):
     labels: list[str]
     columns: list[str]
     rows: list[tuple[list[str], list[str], bool]]  # labels, figures, and whether it is a total
+    codes: list[str]  # of each row, where its name leads to its charts
     find: str = ""  # what its search box looks for
 
 
@@ -65,8 +69,10 @@ def _grid(title: str, found: Listing | None, find: str = "", ends_only: bool = F
     stride = len(years) if ends_only else -(-(len(years) - 1) // (_MOST_YEARS - 1))
     years = sorted({*years[:: max(stride, 1)], years[-1]})
     labels = found.labels.drop(columns="Code", errors="ignore")
-    if "County" in labels.columns[1:] and labels["County"].nunique() == 1:
-        labels = labels.drop(columns="County")
+    labels = labels.drop(
+        columns=[name for name in labels.columns[1:] if name in ("County", "State") and labels[name].nunique() == 1]
+    )
+    codes = found.labels["Code"].tolist() if labels.columns[0] in ("County", "Town", "City") else []
     rows = [
         (
             text,
@@ -82,22 +88,44 @@ def _grid(title: str, found: Listing | None, find: str = "", ends_only: bool = F
         )
     ]
     return [
-        Grid(title, list(labels), [*map(str, years), "Change", "Percent"], rows, find if len(rows) > _RANKED else "")
+        Grid(
+            title,
+            list(labels),
+            [*map(str, years), "Change", "Percent"],
+            rows,
+            codes,
+            find if len(rows) > _RANKED else "",
+        )
     ]
 
 
-def _rankings(towns: Listing) -> Iterator[Grid]:
-    if len(towns.figures) <= _RANKED:
+def _rankings(found: Listing | None, place: str) -> Iterator[Grid]:
+    if found is None or len(found.figures) <= _RANKED:
         return
-    yield from _grid("The largest towns", towns.take(towns.figures.iloc[:, -1].nlargest(_RANKED).index), ends_only=True)
-    percent = towns.percent[towns.figures.iloc[:, 0] >= _SMALL_TOWN]
+    largest = found.figures.iloc[:, -1].nlargest(_LISTED_INSTEAD if _too_many(found) else _RANKED)
+    yield from _grid(f"The largest {_PLURALS[place]}", found.take(largest.index), ends_only=True)
+    percent = found.percent[found.figures.iloc[:, 0] >= _SMALL_TOWN]
     for verb, ranked in (
         ("growing", percent[percent > 0].nlargest(_RANKED)),
         ("shrinking", percent[percent < 0].nsmallest(_RANKED)),
     ):
-        yield from _grid(
-            f"The fastest-{verb} towns of {_SMALL_TOWN:,} or more", towns.take(ranked.index), ends_only=True
-        )
+        title = f"The fastest-{verb} {_PLURALS[place]} of {_SMALL_TOWN:,} or more"
+        yield from _grid(title, found.take(ranked.index), ends_only=True)
+
+
+def _too_many(found: Listing) -> bool:
+    return len(found.figures) > _MOST_LISTED
+
+
+def _population_chapter(
+    place: str, found: Listing | None, drawn: list[maps.Map], note: str, zones: Sequence[Grid] = ()
+) -> Chapter:
+    word, grids = _WORDS.get(place, place), [*_rankings(found, place), *zones]
+    if found and _too_many(found):
+        note += f" Find any of the {len(found.figures):,} {_PLURALS[place]} under Charts. The workbook lists them all."
+    else:
+        grids += _grid(f"Population by {word}", found, word)
+    return Chapter(_PLURALS[place].title(), drawn, grids, note.strip())
 
 
 def _emptied(towns: Listing) -> str:
@@ -106,7 +134,9 @@ def _emptied(towns: Listing) -> str:
     return warning if len(names) else ""
 
 
-def _map(measure: str, place: str, found: Listing | None, shapes: pd.Series) -> list[maps.Map]:
+def _map(
+    measure: str, place: str, found: Listing | None, shapes: pd.Series, backdrop: pd.Series | None = None
+) -> list[maps.Map]:
     if found is None or shapes.empty:
         return []
     # A TAZ often starts with next to nothing, and then a percentage says little.
@@ -115,8 +145,10 @@ def _map(measure: str, place: str, found: Listing | None, shapes: pd.Series) -> 
     )
     names = "TAZ " + codes if place == "taz" else found.labels.iloc[:, 0]
     years = found.figures.columns
-    title = f"Change in {measure} by {'TAZ' if place == 'taz' else place}, {years[0]} to {years[-1]}"
-    drawn = maps.change_map(title, shapes, change.set_axis(codes), names.set_axis(codes), unit, insets=place != "taz")
+    title = f"Change in {measure} by {_WORDS.get(place, place)}, {years[0]} to {years[-1]}"
+    drawn = maps.change_map(
+        title, shapes, change.set_axis(codes), names.set_axis(codes), unit, place != "taz", backdrop
+    )
     return [drawn] if drawn else []
 
 
@@ -129,8 +161,10 @@ def chapters(tables: Tables, measures: Mapping[str, Measure], names: Names) -> l
 
     counties, towns = of("population", "county"), of("population", "town")
     town_shapes, county_shapes, taz_shapes = (maps.outlines(tables, level) for level in ("town", "county", "taz"))
-    if county_shapes.empty and towns and several(counties):
+    cities, city_shapes = of("population", "place"), maps.outlines(tables, "place")
+    if county_shapes.empty and towns and (several(counties) or len(city_shapes)):
         county_shapes = maps.counties_from_towns(town_shapes[town_shapes.index.isin(towns.labels["Code"])])
+    backdrop = county_shapes[county_shapes.index.isin(counties.labels["Code"] if counties else [])]
     states = _grid("Population by state", of("population", "state"), "state") if several(counties) else []
     by_sector = Level("town", ("sector",)) in measures.get("jobs", {})
     taz_households, taz_jobs = of("households", "taz"), of("jobs", "taz")
@@ -141,15 +175,19 @@ def chapters(tables: Tables, measures: Mapping[str, Measure], names: Names) -> l
             states + _grid("Population by county", counties, "county"),
             "A state is the sum of its projected counties." * bool(states),
         ),
-        Chapter(
-            "Towns",
+        _population_chapter(
+            "town",
+            towns,
             _map("population", "town", towns, town_shapes),
-            [
-                *(_rankings(towns) if towns else ()),
-                *_grid("Population by zone", of("population", "zone"), "zone"),
-                *_grid("Population by town", towns, "town"),
-            ],
             _emptied(towns) if towns else "",
+            _grid("Population by zone", of("population", "zone"), "zone"),
+        ),
+        _population_chapter(
+            "place",
+            cities,
+            _map("population", "place", cities, city_shapes, backdrop),
+            "Each incorporated city, town, village or borough, whole, across town and county lines. "
+            "Its people are also counted in the towns above.",
         ),
         Chapter(
             "Households",

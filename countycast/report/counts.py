@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from countycast.core.rounding import Rounding
 from countycast.report.levels import Level, Measure, keys, sum_to
@@ -53,9 +54,33 @@ def _round(measure: Measure, at_least: Measure, at_most: Measure, settled: Measu
             # A TAZ that spans towns is a third way to add up, which cannot always be met as well.
             missed = rounding.link(figures[level], figures[whole], whole_of, optional=whole.place == "taz")
             gaps.extend(np.abs(missed) if level.place != "zone" else ())  # zones need not cover their county
+    towns, cities = Level("town"), Level("place")
+    city_of = _city_of(measure[towns], measure[cities]) if towns in measure and cities in measure else None
+    if city_of is not None:
+        rounding.link(figures[towns], figures[cities], city_of, optional=True)
     chosen = rounding.solve()
     rounded = {level: pd.Series(chosen[figures[level].at], values.index) for level, values in measure.items()}
     for level in rounded:
         if level.place == "taz":
             rounded[level] = sum_to(rounded[Level("part", level.detail)], level)
+    if city_of is not None:
+        sums = rounded[towns].groupby(city_of).sum().drop(-1, errors="ignore")
+        rounded[cities].iloc[sums.index] = sums.to_numpy()
     return rounded, max(gaps)
+
+
+def _city_of(towns: pd.Series, cities: pd.Series) -> NDArray[np.intp]:
+    """Each town's position among the cities that are made of whole towns, or -1. Both must show the same number.
+
+    Such towns end in the city's code, or else one town has the very same figure.
+    """
+    town, city = (figures.rename("people").round(6).reset_index() for figures in (towns, cities))
+    city["at"] = city.index
+    town["place"] = town["state"] + town["town"].str[5:]
+    coded = town.merge(city[["place", "year", "at"]], how="left")["at"]
+    sums = town["people"].groupby(coded).transform("sum")
+    coded = coded.where((sums - coded.map(city["people"])).abs() < 1e-4)
+    same = ["state", "year", "people"]
+    rest = city[~city["at"].isin(coded)].drop_duplicates(same)
+    equal = town[same].merge(rest, how="left")["at"].where(coded.isna())
+    return coded.fillna(equal.mask(equal.duplicated())).fillna(-1).to_numpy(np.intp)

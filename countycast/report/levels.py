@@ -1,19 +1,22 @@
 """A release's figures at every level of place and detail, in one shape."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import pandas as pd
 
 from countycast.core.declaration import ALL_SECTORS
 from countycast.core.geography import STATE_NAMES, STATE_POSTAL
+from countycast.files.cells import printable
 
 Tables = Mapping[str, pd.DataFrame]
-# The columns that identify a place. A part is a TAZ's part in one town.
+# The columns that identify a place. A part is a TAZ's part in one town. The level `place` is the Census Bureau's
+# incorporated place, which readers know as a city. It can cross towns and counties, and adds to nothing.
 PLACES = {
     "part": ["state", "county", "zone", "town", "taz"],
     "taz": ["taz"],
     "town": ["state", "county", "zone", "town"],
+    "place": ["state", "place"],
     "zone": ["state", "county", "zone"],
     "county": ["state", "county"],
     "state": ["state"],
@@ -26,7 +29,12 @@ _SOURCES = {
     "households": ("households", {"part": ["taz_households"], "town": ["town_households"]}),
     "population": (
         "population",
-        {"town": ["town_totals"], "zone": ["zone_totals"], "county": ["county_totals", "county_cohorts"]},
+        {
+            "town": ["town_totals"],
+            "place": ["place_totals"],
+            "zone": ["zone_totals"],
+            "county": ["county_totals", "county_cohorts"],
+        },
     ),
     "household_population": ("household_population", {"town": ["town_households"]}),
     "jobs": (
@@ -64,8 +72,9 @@ def measures(tables: Tables) -> dict[str, Measure]:
     for name, (column, sources) in _SOURCES.items():
         own: Measure = {}
         for place, names in sources.items():
-            for rows in (tables[table] for table in names if table in tables and tables[table][column].notna().all()):
-                own = _own_levels(_located(rows, place, tables), place, column) | own
+            for rows in (tables[table] for table in names if table in tables):
+                if len(rows) and rows[column].notna().all():
+                    own = _own_levels(_located(rows, place, tables), place, column) | own
         if Level("town") in own and name == "population" and "households" in found:
             own |= _people_of_tazs(own[Level("town")], found["households"])
         for place in PLACES:
@@ -76,6 +85,11 @@ def measures(tables: Tables) -> dict[str, Measure]:
         if own:
             found[name] = own
     return found
+
+
+def codes_of(found: Iterable[Measure], place: str) -> list[str]:
+    """Those that any of the measures has figures for."""
+    return sorted({code for own in found if Level(place) in own for code in own[Level(place)].index.unique(place)})
 
 
 def keys(figures: pd.Series, level: Level) -> list[str]:
@@ -92,7 +106,7 @@ def _located(rows: pd.DataFrame, place: str, tables: Tables) -> pd.DataFrame:
     geoid = rows["zone"].map(zones.groupby("zone")["geoid"].first()) if place == "zone" else rows["geoid"]
     if place in ("part", "town"):
         rows = rows.assign(town=geoid, zone=geoid.map(zones.set_index("geoid")["zone"]).astype("str").fillna(""))
-    return rows.assign(state=geoid.str[:2], county=geoid.str[:5])
+    return rows.assign(state=geoid.str[:2], county=geoid.str[:5], place=geoid)
 
 
 def _own_levels(rows: pd.DataFrame, place: str, column: str) -> Measure:
@@ -120,15 +134,18 @@ class Names:
     def __init__(self, tables: Tables, states: int) -> None:
         self._states = states
         self._known = dict(STATE_NAMES)
-        for name in ("county_totals", "town_totals"):
+        for name in ("county_totals", "town_totals", "place_totals"):
             if name in tables:
                 rows = tables[name].drop_duplicates("geoid")
+                # Earlier versions let control characters into names.
                 self._known |= {
-                    code: text for code, text in zip(rows["geoid"], rows["name"], strict=True) if text != code
+                    code: printable(text)
+                    for code, text in zip(rows["geoid"], rows["name"], strict=True)
+                    if text != code
                 }
 
     def __call__(self, code: str) -> str:
-        name = self._known.get(code) or f"{ {2: 'State', 5: 'County', 10: 'Town'}[len(code)] } {code}"
+        name = self._known.get(code) or f"{ {2: 'State', 5: 'County', 7: 'Place', 10: 'Town'}[len(code)] } {code}"
         postal = STATE_POSTAL.get(code[:2]) if len(code) == 5 and self._states > 1 else None
         return f"{name}, {postal}" if postal else name
 

@@ -69,6 +69,8 @@ def labels(codes: pd.DataFrame, place: str, names: Names) -> pd.DataFrame:
         columns = {"Zone": codes["zone"], "County": named("county")}
     elif place == "region":
         columns = {"Area": "All projected counties"}
+    elif place == "place":
+        columns = {"City": named("place"), "State": codes["place"].str[:2].map(names), "Code": codes["place"]}
     else:
         county = {"County": named("county")} if place == "town" else {}
         columns = {place.title(): named(place), **county, "Code": codes[place]}

@@ -29,6 +29,7 @@ class Map(NamedTuple):
     shapes: list[Shape]
     legend: list[tuple[str, str]]  # shade and words
     unmapped: list[str]  # names
+    backdrop: str  # a path
 
 
 def outlines(tables: Tables, level: str) -> pd.Series:
@@ -50,13 +51,20 @@ def counties_from_towns(towns: pd.Series) -> pd.Series:
 
 
 def change_map(
-    title: str, shapes: pd.Series, change: pd.Series, names: pd.Series, unit: str, insets: bool
+    title: str,
+    shapes: pd.Series,
+    change: pd.Series,
+    names: pd.Series,
+    unit: str,
+    insets: bool,
+    backdrop: pd.Series | None = None,
 ) -> Map | None:
-    """`change` and `names` are by code."""
+    """`change` and `names` are by code. A `backdrop` of counties shows where scattered shapes lie."""
     drawn = shapes[shapes.index.isin(change.index)]
     if len(drawn) < 2:
         return None
-    placed = _arrange(drawn, insets)
+    everything = _arrange(pd.concat([drawn, backdrop]), insets)
+    placed = everything[everything.index.isin(drawn.index)]
     figures = change[placed.index].to_numpy(float)
     cuts = _cuts(figures[~np.isnan(figures)])
     shades = np.where(np.isnan(figures), "none", np.char.add("c", np.digitize(figures, cuts).astype(str)))
@@ -68,9 +76,10 @@ def change_map(
     edges = [f"{cut:+,g}{unit}".replace("-", "\u2212") for cut in cuts]
     ranges = [f"below {edges[0]}", *(f"{low} to {high}" for low, high in pairwise(edges)), f"{edges[-1]} or more"]
     legend = [(f"c{n}", text) for n, text in enumerate(ranges)] + [("none", "none at the start")] * ("none" in shades)
-    width, height = np.ceil(shapely.total_bounds(placed.to_numpy())[2:]).astype(int)
+    width, height = np.ceil(shapely.total_bounds(everything.to_numpy())[2:]).astype(int)
     paths = map(Shape, placed.index, _paths(placed.to_numpy()), shades, words)
-    return Map(title, width, height, list(paths), legend, names[~names.index.isin(drawn.index)].tolist())
+    behind = "".join(_paths(everything.drop(placed.index).to_numpy()))
+    return Map(title, width, height, list(paths), legend, names[~names.index.isin(drawn.index)].tolist(), behind)
 
 
 def _cuts(figures: Any) -> list[float]:

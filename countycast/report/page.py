@@ -11,9 +11,11 @@ from countycast.report import notes
 from countycast.report.areas import Areas, chart_data
 from countycast.report.chapters import chapters, headlines
 from countycast.report.levels import Tables, measures, place_names
+from countycast.report.localities import local_data, twins
 
 REPORT = "report.html"
-OBSERVED = ("county_history", "town_population", "town_zones")  # what it shows beside the published tables
+# What it shows beside the published tables.
+OBSERVED = ("county_history", "town_population", "place_population", "town_zones")
 _TEMPLATES = Path(__file__).parent / "templates"
 
 
@@ -25,6 +27,9 @@ def render_report(
     names = place_names(tables, found)
     areas = Areas(found, names)
     data = chart_data(tables, found, areas, years) if found else {}
+    town_of = twins(tables)
+    if found:
+        data["local"] = local_data(tables, found, names, years[0], town_of)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, undefined=jinja2.StrictUndefined,
         trim_blocks=True, lstrip_blocks=True,
@@ -37,6 +42,8 @@ def render_report(
         years=years,
         data=data,
         areas=areas,
+        town_of=town_of,
+        has_cities=bool(len(tables.get("place_totals", ()))),
         area_names=dict(zip(areas.codes, areas.names, strict=True)),
         headlines=list(headlines(found, data["ratios"]["rows"][0][1][0] if "ratios" in data else [])),
         chapters=chapters(tables, found, names),

@@ -20,7 +20,7 @@ from countycast.core.errors import InputError
 from countycast.report.levels import Level, Measure, Names, Tables
 from countycast.report.listings import ALL_SECTORS, MEASURES, Listing, labels, listing
 
-_PLACES = {"state": "state", "county": "county", "zone": "zone", "town": "town", "part": "TAZ"}
+_PLACES = {"state": "state", "county": "county", "zone": "zone", "town": "town", "place": "city", "part": "TAZ"}
 _EXCEL_ROWS = 1_048_576 - 3
 _COUNT, _CHANGE, _PERCENT, _TEXT = "#,##0", "+#,##0;-#,##0;0", "+0.0%;-0.0%;0.0%", "@"
 _BLUE = "1F5C99"
@@ -105,6 +105,16 @@ def _by_age(people: Measure, place: str, names: Names) -> tuple[pd.DataFrame, pd
     )
 
 
+def _intervals(totals: pd.DataFrame, people: pd.Series, place: str, names: Names) -> tuple[pd.DataFrame, pd.DataFrame]:
+    # Rounded outwards, so that the whole number of people stays inside.
+    ends = {"Low": np.floor(totals["low"] + 1e-6), "High": np.ceil(totals["high"] - 1e-6)}
+    figures = pd.DataFrame({"Year": totals["year"], "Population": people.to_numpy(), **ends})
+    text = labels(pd.DataFrame({"county": totals["geoid"].str[:5]} | {place: totals["geoid"]}), place, names)
+    if "interval_extrapolated" in totals:
+        text["Interval"] = totals["interval_extrapolated"].map({True: "extrapolated", False: "tested"})
+    return text, figures
+
+
 def _pages(
     counts: Mapping[str, Measure], tables: Tables, names: Names
 ) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
@@ -125,14 +135,9 @@ def _pages(
         for place in ("state", "county"):
             if Level(place, ("sex", "age")) in measure:
                 yield f"Age and sex by {place}", *_by_age(measure, place, names)
-        if name == "population" and "low" in tables.get("county_totals", ()):
-            totals = tables["county_totals"]
-            # Rounded outwards, so that the whole number of people stays inside.
-            ends = {"Low": np.floor(totals["low"] + 1e-6), "High": np.ceil(totals["high"] - 1e-6)}
-            figures = {"Year": totals["year"], "Population": measure[Level("county")].to_numpy(), **ends}
-            text = labels(totals[["geoid"]].rename(columns={"geoid": "county"}), "county", names)
-            tested = totals["interval_extrapolated"].map({True: "extrapolated", False: "tested"})
-            yield "80% intervals by county", text.assign(Interval=tested), pd.DataFrame(figures)
+        for place in ("county", "town", "place") if name == "population" else ():
+            if Level(place) in measure and "low" in (totals := tables.get(f"{place}_totals", pd.DataFrame())):
+                yield f"80% intervals by {_PLACES[place]}", *_intervals(totals, measure[Level(place)], place, names)
 
 
 def workbook(

@@ -9,9 +9,10 @@ from countycast.report.levels import Level, Measure, Names
 from countycast.report.listings import taz_order
 
 TOTALS = {"households": "TOTHH", "population": "TOTPOP", "jobs": "TOTEMP"}
+_WITHIN = {"town": ("county", 5), "place": ("state", 2)}  # with the digits of its code
 
 
-def zone_table(counts: Mapping[str, Measure], place: str, names: Names) -> pd.DataFrame:
+def zone_table(counts: Mapping[str, Measure], place: str, year: int, names: Names) -> pd.DataFrame:
     """From one year's counts, indexed by code. A figure that the release lacks is empty, never zero."""
     columns = [
         counts[name][Level(place)].groupby(level=place).sum().rename(label)
@@ -23,7 +24,12 @@ def zone_table(counts: Mapping[str, Measure], place: str, names: Names) -> pd.Da
     figures = pd.concat(columns, axis=1).astype("Int64")
     codes = figures.index.to_series().sort_values(key=taz_order)
     text = {"zone_id": codes} if place == "taz" else {"geoid": codes, "name": codes.map(names)}
-    return pd.concat([pd.DataFrame(text, dtype="str"), figures], axis=1)
+    columns = [pd.DataFrame(text, dtype="str"), figures]
+    if place in _WITHIN:  # last, since models read the other columns by position
+        level, digits = _WITHIN[place]
+        within = {f"{level}_geoid": codes.str[:digits], f"{level}_name": codes.str[:digits].map(names)}
+        columns.append(pd.DataFrame(within, dtype="str").assign(year=year))
+    return pd.concat(columns, axis=1)
 
 
 def renamed(table: pd.DataFrame, pairs: Sequence[str]) -> pd.DataFrame:

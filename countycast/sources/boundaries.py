@@ -25,9 +25,15 @@ from countycast.files.paths import InputFile
 Feature = tuple[dict[str, Any], Any]  # properties and outline
 _TAZ_FIELDS = ("taz", "tazid", "taz_id", "zone_id")
 _GEOID_FIELDS = ("geoid", "geo_id", "geoid10", "geoid20", "fips")
-_GEOID_PARTS = (("statefp", "countyfp", "cousubfp"), ("statefp", "countyfp"), ("state", "county"))
+_GEOID_PARTS = (
+    {"statefp": 2, "countyfp": 3, "cousubfp": 5},
+    {"statefp": 2, "placefp": 5},
+    {"statefp": 2, "countyfp": 3},
+    {"state": 2, "county": 3},
+)
+_NOT_PLACES = ("pumace", "unsdlea", "elsdlea", "scsdlea")  # PUMAs and school districts have seven digits too
 # By the length of a geoid. Tracts and block groups can stand for TAZs.
-_LEVELS = {5: "county", 10: "town", 11: "taz", 12: "taz"}
+_LEVELS = {5: "county", 7: "place", 10: "town", 11: "taz", 12: "taz"}
 _MALFORMED = (shapefile.ShapefileException, shapely.errors.ShapelyError, struct.error, ValueError, LookupError)
 logging.getLogger("shapefile").setLevel(logging.ERROR)
 
@@ -51,7 +57,7 @@ def read_boundaries(
             place = f"{file.label}, feature {number}"
             level, code = _identify(properties, place)
             if outline is not None and (level == "taz" or not states or code[:2] in states):
-                key = level, code if level == "taz" else successor(code, recodes)
+                key = level, successor(code, recodes) if level in ("county", "town") else code
                 own.setdefault(key, []).append(_polygons(outline, place))
         ledger.record(
             Kind.SUPERSEDED,
@@ -116,13 +122,14 @@ def _identify(properties: Mapping[str, Any], place: str) -> tuple[str, str]:
     codes = [fields[name].split("US")[-1] for name in _GEOID_FIELDS if name in fields]
     for parts in _GEOID_PARTS:
         if set(parts) <= set(fields):
-            codes.append("".join(fields[name].zfill(digits) for name, digits in zip(parts, (2, 3, 5), strict=False)))
-    codes += [fields["id"]] if len(fields.get("id", "")) in (5, 10) else []  # shorter ones only number the features
-    code = codes[0].zfill(len(codes[0]) + (len(codes[0]) in (4, 9))) if codes else ""
-    if not code.isdecimal() or len(code) not in _LEVELS:
+            codes.append("".join(fields[name].zfill(digits) for name, digits in parts.items()))
+    codes += [fields["id"]] if len(fields.get("id", "")) in (5, 7, 10) else []  # shorter ones only number the features
+    code = codes[0].zfill(len(codes[0]) + (len(codes[0]) in (4, 6, 9))) if codes else ""
+    lookalike = len(code) == 7 and any(name.startswith(_NOT_PLACES) for name in fields)
+    if not code.isdecimal() or len(code) not in _LEVELS or lookalike:
         raise InputError(
-            f"{place}: none of its fields ({some(fields, 8) or 'it has none'}) is the code of a county, town or TAZ. "
-            "Name that field geoid or taz."
+            f"{place}: none of its fields ({some(fields, 8) or 'it has none'}) is the code of a county, town, "
+            "place or TAZ. Name that field geoid or taz."
         )
     return _LEVELS[len(code)], code
 

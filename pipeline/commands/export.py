@@ -9,7 +9,7 @@ from countycast.files.paths import save
 from countycast.release.stored import Release
 from countycast.report import gis, notes
 from countycast.report.counts import whole_counts
-from countycast.report.levels import Level, Measure, Tables, measures, place_names
+from countycast.report.levels import Level, Measure, Tables, codes_of, measures, place_names
 from countycast.report.maps import outlines
 from countycast.report.page import REPORT
 from countycast.report.spreadsheets import write_csv
@@ -19,7 +19,12 @@ from pipeline.audit import stored_tables
 from pipeline.terminal import many, say
 
 _GIS = {".geojson": gis.geojson, ".parquet": gis.geoparquet, ".geoparquet": gis.geoparquet}
-_WORDS = {"taz": ("TAZ", "TAZs"), "town": ("town", "towns"), "county": ("county", "counties")}
+_WORDS = {
+    "taz": ("TAZ", "TAZs"),
+    "town": ("town", "towns"),
+    "place": ("place", "places"),
+    "county": ("county", "counties"),
+}
 
 
 def main(folder: Path, to: Path, year: int | None, level: str | None, rename: Sequence[str], restricted: bool) -> None:
@@ -66,6 +71,8 @@ def _workbook(
             "differ by one from the report. A larger area is the sum of the places that the project covers.",
             *["A TAZ has its share of its town's households, and the same share of its people."]
             * (Level("part") in found.get("population", {})),
+            *["A city is an incorporated place, whole. Its people are also in the towns, so do not add the two."]
+            * (Level("place") in found.get("population", {})),
             *remarks,
         ],
         "Method": release.manifest.get("method", [f"It is described in the release's {REPORT}."]),
@@ -88,7 +95,7 @@ def _zone_file(
         if name in TOTALS
     }
     counts, remarks = whole_counts(one_year)
-    table = zone_table(counts, level, place_names(tables, found))
+    table = zone_table(counts, level, year, place_names(tables, found))
     if absent := [label for label in TOTALS.values() if label not in table]:
         remarks.append(
             f"There is no {' or '.join(absent)}, since this export has no such figures by {_WORDS[level][0]}."
@@ -107,9 +114,10 @@ def _zone_file(
 
 
 def _level(tables: Tables, found: Mapping[str, Measure], asked: str | None, mapped: bool) -> str:
-    levels = [level for level in _WORDS if any(Level(level) in found.get(name, {}) for name in TOTALS)]
-    if mapped:
-        levels = [level for level in levels if len(outlines(tables, level))]
+    codes = {level: codes_of([found[name] for name in TOTALS if name in found], level) for level in _WORDS}
+    levels = [level for level in _WORDS if codes[level]]
+    if mapped:  # where towns are parts of places, the Bureau's county subdivisions match none of them
+        levels = [level for level in levels if outlines(tables, level).index.isin(codes[level]).any()]
     if not levels:
         raise InputError("this release has no outlines of its places. Add `boundaries` under [inputs], and run again.")
     level = asked or (levels[0] if mapped else "taz")

@@ -10,6 +10,8 @@ from raw.make_demo.land import LAND
 
 Box = tuple[float, float, float, float]  # west, south, east, north
 _COUNTIES: list[Box] = [(0, 4, 7, 10), (7, 6, 12, 10), (7, 4, 12, 6), (0, 0, 8, 4), (8, 0, 12, 4)]
+# Each incorporated place's towns.
+_PLACES = {"0300100": ["0300100010"], "0300200": ["0300100020", "0300100030"], "0700100": ["0700100020", "0700300010"]}
 
 
 def _split(box: Box, count: int) -> Iterator[Box]:
@@ -27,6 +29,15 @@ def _split(box: Box, count: int) -> Iterator[Box]:
     yield from _split(halves[1], count - first)
 
 
+def _parts(towns: Sequence[Box]) -> Sequence[Box]:
+    """A place is the whole of one town, or a patch of each of two where they come nearest."""
+    if len(towns) == 1:
+        return towns
+    wests, souths, easts, norths = zip(*towns, strict=True)
+    x, y = (max(wests) + min(easts)) / 2, (max(souths) + min(norths)) / 2
+    return [(max(w, x - 1), max(s, y - 1), min(e, x + 1), min(n, y + 1)) for w, s, e, n in towns]
+
+
 def _feature(box: Box, **properties: str) -> dict[str, Any]:
     west, south, east, north = box
     corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
@@ -35,13 +46,16 @@ def _feature(box: Box, **properties: str) -> dict[str, Any]:
 
 
 def outline_files(counties: Sequence[County]) -> Files:
-    features = []
+    features, boxes = [], {}
     for county, box in zip(counties, _COUNTIES, strict=True):
         features.append(_feature(box, geoid=county.geoid, name=county.label))
         towns = county.town_people(YEARS[0])
         for n, ((geoid, name), town) in enumerate(zip(towns, _split(box, len(towns)), strict=True)):
             features.append(_feature(town, geoid=geoid, name=name))
+            boxes[geoid] = town
             if county is counties[0]:
                 features += [_feature(taz, taz=str(100 * n + k)) for k, taz in enumerate(_split(town, LAND[n][0]), 101)]
+    for geoid, within in _PLACES.items():
+        features += [_feature(part, geoid=geoid) for part in _parts([boxes[town] for town in within])]
     lines = ",\n".join(map(json.dumps, features))
     return {"boundaries.geojson": f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'}

@@ -5,6 +5,8 @@ const COLOURS = ["#1f5c99", "#d9822b", "#3d8f6f", "#8a5fa8", "#6ba5d3", "#b5484d
 const INK = "#1d2733";
 const TOTALS = ["All sectors", "Change"];
 const MOST_TURNED = 7; // years
+const MOST_MATCHES = 12;
+const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 function figure(value, decimals = 0) {
   if (value === null) return "\u2013";
@@ -17,8 +19,14 @@ function tick(value) {
   return text.replace("-", "\u2212");
 }
 
-function rowsOf(name, area) {
-  const rows = data[name].rows.map(([label, values]) => ({ label, values: values[area] }));
+// An area is a position in one set of figures: that of the counties, the cities or the towns.
+function areaAt(set, at) {
+  const code = set.codes[at];
+  return { set, at, code, name: set.names[at], within: set.within?.[code.slice(0, -5)] ?? "" };
+}
+
+function rowsOf(name, { set, at }) {
+  const rows = (set[name]?.rows ?? []).map(([label, values]) => ({ label, values: values[at] }));
   return rows.filter((row) => row.values.some((value) => value !== null));
 }
 
@@ -54,7 +62,7 @@ function stacked(columns, rows) {
 
 function population(columns, [projection, low, high], area) {
   const datasets = rowsOf("history", area).map((row) => ({
-    label: row.label, data: points(data.history.columns, row.values), borderColor: INK, backgroundColor: INK, pointRadius: 1,
+    label: row.label, data: points(area.set.history.columns, row.values), borderColor: INK, backgroundColor: INK, pointRadius: 1,
   }));
   datasets.push({ ...coloured(projection, 0), label: "Projection", data: points(columns, projection.values), segment: { borderDash: [7, 4] } });
   if (low) {
@@ -116,19 +124,88 @@ function fill(table, name, columns, rows) {
 }
 
 function show(code) {
-  const area = data.codes.indexOf(code);
-  document.getElementById("area-name").textContent = data.names[area];
-  for (const panel of document.querySelectorAll("[data-chart]")) {
+  const set = [data, ...data.local].find(({ codes }) => codes.includes(code));
+  const area = areaAt(set, set.codes.indexOf(code));
+  const [heading, finder] = ["area-name", "finder"].map((id) => document.getElementById(id));
+  heading.textContent = area.name;
+  if (area.within) heading.append(" ", element("small", area.within));
+  document.getElementById("area").value = code;
+  if (finder) finder.value = set === data ? "" : area.name;
+  const panels = [...document.querySelectorAll("[data-chart]")];
+  for (const panel of panels) {
+    Chart.getChart(panel.querySelector("canvas"))?.destroy();
+    panel.hidden = rowsOf(panel.dataset.chart, area).length === 0;
+    panel.querySelector("figcaption p")?.toggleAttribute("hidden", set !== data); // the notes are about counties
+  }
+  for (const panel of panels.filter(({ hidden }) => !hidden)) {
     const [name, canvas] = [panel.dataset.chart, panel.querySelector("canvas")];
     const rows = rowsOf(name, area);
-    Chart.getChart(canvas)?.destroy();
-    panel.hidden = rows.length === 0;
-    if (rows.length) {
-      fill(panel.querySelector("table"), name, data[name].columns, rows);
-      canvas.setAttribute("aria-label", `${panel.querySelector("h3").textContent}: ${data.names[area]}`);
-      new Chart(canvas, CHARTS[name](data[name].columns, rows, area));
-    }
+    fill(panel.querySelector("table"), name, set[name].columns, rows);
+    canvas.setAttribute("aria-label", `${panel.querySelector("h3").textContent}: ${area.name}`);
+    new Chart(canvas, CHARTS[name](set[name].columns, rows, area));
   }
+}
+
+function element(tag, textContent) {
+  return Object.assign(document.createElement(tag), { textContent });
+}
+
+let directory; // made at the first search, largest first
+function search(text) {
+  directory ??= data.local
+    .flatMap((set) => set.codes.map((_, at) => areaAt(set, at)))
+    .map((area) => Object.assign(area, { text: plain(`${area.name} ${area.within}`), people: area.set.population?.rows[0][1][area.at][0] ?? null }))
+    .sort((a, b) => b.people - a.people);
+  const words = plain(text).split(/[\s,]+/).filter(Boolean);
+  const found = directory.filter((area) => area.code === words[0] || words.every((word) => area.text.includes(word)));
+  // York itself comes before New York, and before the other towns of York County.
+  const rank = (area) => Number(!area.text.startsWith(`${words[0]} `)) + Number(!area.text.startsWith(words[0]));
+  return found.sort((a, b) => rank(a) - rank(b));
+}
+
+// Only the best matches are ever in the page, since a list of every town would be slow and no help.
+function startFinder(box, list) {
+  let active = 0;
+  const options = () => [...list.querySelectorAll("[role=option]")];
+  const open = (shown) => {
+    list.hidden = !shown;
+    box.setAttribute("aria-expanded", shown);
+  };
+  const activate = (n) => {
+    active = Math.max(0, Math.min(n, options().length - 1));
+    options().forEach((option, at) => option.setAttribute("aria-selected", at === active));
+    options()[active]?.scrollIntoView({ block: "nearest" });
+    box.setAttribute("aria-activedescendant", options()[active]?.id ?? "");
+  };
+  box.addEventListener("input", () => {
+    open(box.value.trim() !== "");
+    if (!box.value) show(document.getElementById("area").value);
+    if (list.hidden) return;
+    const found = search(box.value);
+    list.replaceChildren(...found.slice(0, MOST_MATCHES).map((area, n) => {
+      const option = Object.assign(element("li", area.name), { id: `match-${n}` });
+      option.setAttribute("role", "option");
+      option.dataset.area = area.code;
+      option.append(element("small", area.within + (area.people === null ? "" : ` \u00b7 ${figure(area.people)} people`)));
+      return option;
+    }));
+    if (!found.length) list.append(element("li", "Nothing has that name."));
+    if (found.length > MOST_MATCHES) list.append(element("li", `${figure(found.length - MOST_MATCHES)} more. Add the county or state.`));
+    activate(0);
+  });
+  box.addEventListener("keydown", (event) => {
+    const actions = {
+      ArrowDown: () => activate(active + 1), ArrowUp: () => activate(active - 1), Enter: () => options()[active]?.click(), Escape: () => open(false),
+    };
+    if (!list.hidden && event.key in actions) {
+      event.preventDefault();
+      actions[event.key]();
+    }
+  });
+  box.addEventListener("focus", () => box.select());
+  box.addEventListener("blur", () => open(false));
+  list.addEventListener("mousedown", (event) => event.preventDefault()); // or the list would close before the click
+  list.addEventListener("click", ({ target }) => open(!target.dataset.area));
 }
 
 function startCharts(picker) {
@@ -144,15 +221,15 @@ function startCharts(picker) {
   picker.addEventListener("change", () => show(picker.value));
   document.addEventListener("click", ({ target }) => {
     if (target.dataset?.area) {
-      show((picker.value = target.dataset.area));
+      show(target.dataset.area);
       document.getElementById("profile").scrollIntoView();
     }
   });
+  if (data.local.length) startFinder(document.getElementById("finder"), document.getElementById("matches"));
   show(picker.value);
 }
 
-const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-for (const box of document.querySelectorAll("input[type=search]")) {
+for (const box of document.querySelectorAll(".grid input[type=search]")) {
   const rows = [...box.parentElement.querySelectorAll("tbody tr")];
   const table = box.parentElement.querySelector("table");
   const labels = Number(table.className.at(-1));

@@ -11,6 +11,7 @@ from tests.reading import open_report
 from tests.support import grid, run_project, write_project
 
 NAMES = ["<b>x</b>", "=1+1", "</script><img src=x>", "@SUM(A1)\x07"]
+SHOWN = [*NAMES[:3], "@SUM(A1)"]
 TOWNS = [f"030010000{n}" for n in range(4)]
 
 
@@ -29,16 +30,20 @@ def out(tmp_path_factory):
 
 def test_in_the_page(out, browser):
     with open_report(browser, out / "current") as page:
-        assert report_grid(page, "Population by town")["Town"].tolist() == NAMES
+        assert report_grid(page, "Population by town")["Town"].tolist() == SHOWN
         assert page.text_content("#area-name") == NAMES[2]
-        assert page.locator("td b, img").count() == 0
+        page.fill("#finder", "<")
+        assert page.locator("[role=option]").count() == 4  # their county's name has it too
+        page.click("[role=option] >> text=<b>x</b>")
+        assert page.text_content("#area-name") == f"{NAMES[0]} {NAMES[2]}"
+        assert page.locator("td b, .picker b, img").count() == 0
 
 
 def test_in_the_workbook_where_codes_keep_their_zeros(out, tmp_path):
     assert main(["export", str(out), "--to", str(tmp_path / "book.xlsx")]) == 0
     book = openpyxl.load_workbook(tmp_path / "book.xlsx")
     rows = list(book["Population by town"].values)[3:]
-    assert [(row[0], row[2]) for row in rows] == list(zip([*NAMES[:3], "@SUM(A1)"], TOWNS, strict=True))
+    assert [(row[0], row[2]) for row in rows] == list(zip(SHOWN, TOWNS, strict=True))
     assert book["Jobs by TAZ"]["A4"].value == "007"
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
 
