@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from countycast.core.geography import STATE_POSTAL
 from countycast.report.areas import INTERVAL, Json, series
 from countycast.report.levels import Level, Measure, Names, Tables, codes_of
 from countycast.report.listings import ALL_SECTORS, MEASURES
@@ -38,10 +39,11 @@ def local_data(
                 if Level(place) in measures.get(name, {}):
                     data[name] = _by_year(_rows(tables, measures[name], name, place), codes)
             data["history"] = _by_year(_history(tables, place, base_year), codes)
-            if place == "place":
-                data["within"] = {state: f"whole city, {names(state)}" for state in sorted({c[:2] for c in codes})}
-            else:
-                data["within"] = {county: names(county) for county in sorted({code[:5] for code in codes})}
+            # A city's state or a town's county, and both names of the state, since a reader may type either.
+            data["within"] = {whole: names(whole) for whole in sorted({code[:-5] for code in codes})}
+            data["states"] = {
+                whole[:2]: f"{names(whole[:2])} {STATE_POSTAL.get(whole[:2], '')}" for whole in data["within"]
+            }
             found.append(data)
     return found
 

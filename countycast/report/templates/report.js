@@ -150,16 +150,21 @@ function element(tag, textContent) {
   return Object.assign(document.createElement(tag), { textContent });
 }
 
+const wordsOf = (text) => plain(text).replace(/['\u2019]/g, "").split(/[\s,.()-]+/).filter(Boolean);
+
 let directory; // made at the first search, largest first
 function search(text) {
   directory ??= data.local
     .flatMap((set) => set.codes.map((_, at) => areaAt(set, at)))
-    .map((area) => Object.assign(area, { text: plain(`${area.name} ${area.within}`), people: area.set.population?.rows[0][1][area.at][0] ?? null }))
+    .map((area) => Object.assign(area, {
+      text: ` ${wordsOf(`${area.name} ${area.within} ${area.set.states[area.code.slice(0, 2)]}`).join(" ")} `,
+      people: area.set.population?.rows[0][1][area.at][0] ?? null,
+    }))
     .sort((a, b) => b.people - a.people);
-  const words = plain(text).split(/[\s,]+/).filter(Boolean);
-  const found = directory.filter((area) => area.code === words[0] || words.every((word) => area.text.includes(word)));
+  const words = wordsOf(text);
+  const found = directory.filter((area) => area.code === words[0] || words.every((word) => area.text.includes(` ${word}`)));
   // York itself comes before New York, and before the other towns of York County.
-  const rank = (area) => Number(!area.text.startsWith(`${words[0]} `)) + Number(!area.text.startsWith(words[0]));
+  const rank = (area) => Number(!area.text.startsWith(` ${words[0]} `)) + Number(!area.text.startsWith(` ${words[0]}`));
   return found.sort((a, b) => rank(a) - rank(b));
 }
 

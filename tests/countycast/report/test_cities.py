@@ -55,7 +55,7 @@ def test_a_reader_finds_a_city_and_sees_its_history_projection_and_interval(brow
     with open_report(browser, write_report(tmp_path)) as page:
         assert matches(page, "ash") == ["0300100", "0300100100", "0300300100", "0300300"]
         page.keyboard.press("Enter")
-        assert page.inner_text("#area-name").startswith("Ash city whole city")
+        assert page.inner_text("#area-name") == "Ash city State 03"
         drawn = "Chart.getChart(document.querySelector('canvas')).data.datasets.map(s => s.data.map(p => [p.x, p.y]))"
         assert page.evaluate(drawn) == [
             [[2018, 30], [2019, 30]],
@@ -89,6 +89,13 @@ def test_towns_too_many_to_list_can_still_be_found(browser, tmp_path, monkeypatc
         assert page.locator("h3:text-is('Population by town'), h2:text-is('Cities')").count() == 0
         assert matches(page, "0300100007") == ["0300100007"]
         assert len(matches(page, "town")) == 12
+
+
+def test_a_state_is_known_by_either_name(browser, tmp_path):
+    moved = {name: rows.assign(geoid="48" + rows["geoid"].str[2:]) for name, rows in TABLES.items()}
+    with open_report(browser, write_report(tmp_path, **moved)) as page:
+        assert matches(page, "ash, TX") == matches(page, "ash texas") == matches(page, "ash") != []
+        assert matches(page, "ash ex") == []
 
 
 def test_a_city_of_whole_towns_is_rounded_as_they_are():
