@@ -9,12 +9,13 @@ from countycast.core.errors import InputError, some, words
 from countycast.core.ledger import Ledger
 from countycast.core.release_tables import BOUNDARIES
 from countycast.inputs.adopted_forecasts import adopt
+from countycast.inputs.place_parts import read_place_parts
 from countycast.inputs.roles import read_table
 from countycast.project.model import Project
 from countycast.project.stages import GIVABLE, INPUTS, STAGE_OF_GIVEN
 from countycast.rates.roles import MIGRATION
 from countycast.rates.tables import CALIBRATED_RATES
-from countycast.towns.tables import TOWN_POPULATION
+from countycast.towns.tables import PLACE_POPULATION, TOWN_POPULATION
 
 
 def read_files(table: Table, project: Project, ledger: Ledger, towns: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -42,7 +43,7 @@ def _source(table: Table) -> Step:
         return read_files(table, project, ledger, town_population)
 
     description = f"{table.description} Read from the project's files."
-    return Step(table, "sources", description, build, wants=_for_names(table), reads_files=True)
+    return Step(table, "sources", description, build, wants=_for_names(table), files=table.name)
 
 
 def _given(table: Table) -> Step:
@@ -57,13 +58,28 @@ def _given(table: Table) -> Step:
     needs = ("town_zones",) if table.name == "zone_totals" else ()
     wants = (*["taz"] * ("taz" in table.key), *_for_names(table))
     description = f"{table.description} Given by the project, not computed."
-    return Step(table, STAGE_OF_GIVEN[table.name], description, build, needs, wants, reads_files=True)
+    return Step(table, STAGE_OF_GIVEN[table.name], description, build, needs, wants, files=table.name)
 
 
 def steps(project: Project) -> list[Step]:
-    return [_source(table) for name, table in INPUTS.items() if name in project.inputs]
+    roles = [_source(table) for name, table in INPUTS.items() if name in project.inputs]
+    return [*roles, PLACES] if TOWN_POPULATION.name in project.inputs else roles
 
 
 def given_steps(project: Project) -> list[Step]:
     tables = GIVABLE | ({CALIBRATED_RATES.name: CALIBRATED_RATES} if county_method(project) == "calibrated" else {})
     return [_given(table) for name, table in tables.items() if name in project.given]
+
+
+def _place_population(project: Project, town_population: pd.DataFrame) -> pd.DataFrame:
+    return read_place_parts(project.files(TOWN_POPULATION.name), project.recodes, project.states, town_population)
+
+
+PLACES = Step(
+    PLACE_POPULATION,
+    "sources",
+    PLACE_POPULATION.description,
+    _place_population,
+    (TOWN_POPULATION.name,),
+    files=TOWN_POPULATION.name,
+)

@@ -2,8 +2,11 @@
 
 import pandas as pd
 
+from countycast.towns.places import in_places
 from expectations.checking.places import PLACE_YEAR, compared_by, county_of, places, within, yearly_growth
-from expectations.checking.suite import Evidence, Scope, Validation, adds_up, complete, suite
+from expectations.checking.suite import Evidence, Scope, Validation, adds_up, at_most, complete, holds, suite
+
+_FEW_PEOPLE = 100
 
 
 def under_counties(zones: pd.DataFrame, town_zones: pd.DataFrame) -> pd.DataFrame:
@@ -92,4 +95,86 @@ def town_growth(town_totals: pd.DataFrame) -> Validation:
     return yearly_growth(town_totals, 6)
 
 
-EVIDENCE: Evidence = {"town_population": lambda rows: rows[["geoid", "year"]], "town_zones": lambda rows: rows}
+@suite("complete")
+def places_are_complete(place_totals: pd.DataFrame, town_parts: pd.DataFrame, scope: Scope) -> Validation:
+    """Every place with a part in a projected town has every year."""
+    codes = in_places(town_parts)[["place"]].rename(columns={"place": "geoid"})
+    return complete("every place and year", place_totals, codes, {"year": scope.years})
+
+
+@suite()
+def parts_add_to_places(place_totals: pd.DataFrame, town_parts: pd.DataFrame) -> Validation:
+    """Each place is the sum of its parts in towns, in every year."""
+    parts = in_places(town_parts)
+    return adds_up("parts add to places", parts.assign(geoid=parts["place"]), place_totals, PLACE_YEAR, "population")
+
+
+@suite()
+def parts_add_to_towns(town_totals: pd.DataFrame, town_parts: pd.DataFrame, place_totals: pd.DataFrame) -> Validation:
+    """Each town is the sum of its places' parts and the rest of it, in every year."""
+    return adds_up("parts add to towns", town_parts, town_totals, PLACE_YEAR, "population")
+
+
+@suite("interval_holds_projection")
+def small_area_intervals_hold(
+    town_totals: pd.DataFrame, place_totals: pd.DataFrame, unreviewed_towns: pd.DataFrame
+) -> Validation:
+    """low <= population <= high, for every town and place that has an interval."""
+    frame = pd.concat([town_totals, place_totals])
+    low, high = (frame.get(end, frame["population"]) for end in ("low", "high"))
+    frame = frame.assign(
+        low=low, high=high, inside=at_most(low, frame["population"]) & at_most(frame["population"], high)
+    )
+    return Validation(
+        frame, PLACE_YEAR, [holds("the interval holds the projection", "inside", ["low", "population", "high"])]
+    )
+
+
+@suite()
+def limits_hold(
+    town_totals: pd.DataFrame, place_totals: pd.DataFrame, town_limits: pd.DataFrame, scope: Scope
+) -> Validation:
+    """In each year that `town_limits` names, and after a build-out, the town or place is within its limits."""
+    limits = town_limits.rename(columns={"low": "floor", "high": "ceiling"}).sort_values("year")
+    rows = pd.concat([town_totals, place_totals])[[*PLACE_YEAR, "population"]].merge(
+        limits[["geoid"]].drop_duplicates()
+    )
+    frame = rows[rows["year"] > scope.years[0]].merge(limits, how="left")
+    last = limits.drop_duplicates("geoid", keep="last").set_index("geoid").reindex(frame["geoid"]).set_axis(frame.index)
+    frame["ceiling"] = frame["ceiling"].fillna(
+        last["ceiling"].where(last["floor"].isna() & (frame["year"] > last["year"]))
+    )
+    people = frame["population"]
+    frame["within"] = at_most(frame["floor"].fillna(0), people, 1e-4) & at_most(
+        people, frame["ceiling"].fillna(people), 1e-4
+    )
+    return Validation(frame, PLACE_YEAR, [holds("within town_limits", "within", ["floor", "population", "ceiling"])])
+
+
+@suite(severity="warning")
+def plausible_town_size(town_totals: pd.DataFrame) -> Validation:
+    """No town of 100 or more is emptied, halved or tripled by the last year."""
+    first, last = (town_totals[town_totals["year"] == year] for year in town_totals["year"].agg(["min", "max"]))
+    frame = first[["geoid", "name"]].assign(start=first["population"].round())
+    frame = frame.merge(last[["geoid"]].assign(end=last["population"].round())).sort_values(
+        "start", ascending=False, kind="stable"
+    )
+    small, emptied = frame["start"] < _FEW_PEOPLE, frame["end"] < 1
+    frame = frame.assign(
+        lived_in=small | ~emptied,
+        keeps_half=small | emptied | (frame["end"] >= frame["start"] / 2),
+        under_triple=small | (frame["end"] <= 3 * frame["start"]),
+    )
+    texts = {"lived_in": "no town to be emptied", "keeps_half": "no town to halve", "under_triple": "no town to triple"}
+    return Validation(
+        frame, ["name", "geoid"], [holds(text, column, ["start", "end"]) for column, text in texts.items()]
+    )
+
+
+EVIDENCE: Evidence = {
+    "town_parts": lambda rows: rows,
+    "town_limits": lambda rows: rows,
+    "unreviewed_towns": lambda rows: rows[:0],  # only that the project has it
+    "town_population": lambda rows: rows[["geoid", "year"]],
+    "town_zones": lambda rows: rows,
+}

@@ -48,10 +48,10 @@ class Builder:
         return self.plan if step.stage == "sources" else self.dated()
 
     def origin(self, step: Step) -> Origin:
-        plan, name = self._plan_for(step), step.table.name
+        plan = self._plan_for(step)
         recipe = plan.recipe(step) + ("" if step.stage == "sources" else str(plan.years))
         notes = map(notes_of, step.needs) if step.table is ADJUSTMENTS else ()
-        files = file_hashes(plan.project, name) if step.reads_files else []
+        files = file_hashes(plan.project, step.files) if step.files else []
         return Origin(recipe, self.staging.hashes([*step.needs, *notes]), files)
 
     def build(self, name: str) -> tuple[Origin, bool]:
@@ -75,8 +75,8 @@ class Builder:
         self.staging.forget(keep={*EVIDENCE, *OBSERVED, *PUBLISHED}.union(*wanted))
         tables = {need: self.staging.read(plan.steps[need].table, origin.tables[need]) for need in step.arguments}
         frame = plan.build(step, tables, ledger)
-        if step.reads_files and file_hashes(plan.project, name) != origin.files:
-            raise InputError(f"{file_names(plan.project, name)}: changed while it was being read. Run again.")
+        if step.files and file_hashes(plan.project, step.files) != origin.files:
+            raise InputError(f"{file_names(plan.project, step.files)}: changed while it was being read. Run again.")
         self.staging.write(step.table, frame, ledger, origin, plan.project.name)
 
     def _check_recipe(self, name: str) -> str:

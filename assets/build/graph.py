@@ -49,7 +49,7 @@ def _table_asset(builder: Builder, step: Step, watcher: Watcher) -> dg.AssetsDef
         "dagster/column_schema": metadata.column_schema(table),
         "project": dg.MetadataValue.text(plan.project.name),
     }
-    files = file_keys(plan.project, table.name) if step.reads_files else {}
+    files = file_keys(plan.project, step.files) if step.files else {}
     dates = ["population"] if plan.project.follows_latest and step.stage != "sources" else []
 
     @dg.asset(

@@ -57,7 +57,7 @@ class Plan:
 
     def recipe(self, step: Step) -> str:
         """A hash of everything but data that decides a table's content."""
-        settings = self.project.for_table(step.table.name, step.stage).model_dump_json()
+        settings = self.project.for_table(step.files, step.stage).model_dump_json()
         return digest(f"{settings} {self.project.follows_latest} {step.description} {_software()}".encode())
 
     @property
@@ -67,7 +67,7 @@ class Plan:
     def build(self, step: Step, tables: Mapping[str, pd.DataFrame], ledger: Ledger) -> pd.DataFrame:
         arguments = {name: tables[name] for name in step.arguments}
         context = {
-            "project": lambda: self.project.for_table(step.table.name, step.stage),
+            "project": lambda: self.project.for_table(step.files, step.stage),
             "settings": lambda: getattr(self.project, SECTION_OF_STAGE[step.stage]),
             "years": lambda: self.years,
             "ledger": lambda: ledger,

@@ -25,7 +25,7 @@ class Step:
     needs: tuple[str, ...] = ()
     wants: tuple[str, ...] = ()  # read if the project has them
     if_given: tuple[str, ...] = ()  # read only if given; otherwise they are built from this table
-    reads_files: bool = False
+    files: str = ""  # the role or given table whose files it reads
 
     @property
     def arguments(self) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from countycast.core.cohorts import ratio
 from countycast.core.ledger import Kind, Ledger, scaling_kind
 
 Values = NDArray[np.float64]
@@ -130,3 +131,11 @@ def _guard(change: float, growth: Values, additive: bool) -> Kind | None:
 def _additivity(change: float, growth: Values) -> Values:
     """Each child keeps its growth G and takes A |G| more, where A = (change - sum G) / sum |G|."""
     return growth + (change - growth.sum()) * (np.abs(growth) / np.abs(growth).sum())
+
+
+def shares_within(sizes: Values, parent_of: NDArray[np.intp]) -> Values:
+    """Each row's share of its parent's rows, for all parents at once. A parent with nobody is split equally."""
+    sums = np.zeros((parent_of.max(initial=-1) + 1, *sizes.shape[1:]))
+    np.add.at(sums, parent_of, sizes)
+    equal = (1 / np.bincount(parent_of)[parent_of]).reshape(-1, *[1] * (sizes.ndim - 1))
+    return ratio(sizes, sums[parent_of], equal)

@@ -106,6 +106,9 @@ class Kind(Enum):
     ADDITIVITY = "Trends nearly cancel or oppose the parent's change, so the additivity adjustment shared it."
     TREND_REVERSED = "The parent's change is so far from its parts' trends that some were reversed.", _WARN
     LINEAR_GROWTH = "A place grew from nobody and has no growth rate, so its past gain was extended in a line."
+    LIMITED = "A town or city was held to its figure in `town_limits`."
+    TOOK_UP_LIMIT = "The rest of the county took up the difference that `town_limits` made."
+    LIMIT_PASSED = "A floor or agreed figure in `town_limits` is not after the base year, and was not used.", _WARN
     # Households
     COUNTY_HOUSEHOLDS = "A town had no people or households when observed, so it took its county's share or size."
     SIZE_NOT_GIVEN = "`household_size` lacks this town, so its observed size served."

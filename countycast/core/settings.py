@@ -81,6 +81,10 @@ class StageSettings(Section):
     def fit(self, project: Outline) -> None:
         """Fill in what depends on the rest of the project, and raise ValueError where the two disagree."""
 
+    def advice(self, project: Outline) -> list[str]:
+        """Lines for `run` to print about settings that work but could be better."""
+        return []
+
     def last_year(self, project: Outline) -> int:
         return project.end_year
 

@@ -68,7 +68,7 @@ def read_table(
     """
     recodes = dict(recodes or {})
     if towns is not None:
-        recodes = _connecticut(towns) | recodes
+        recodes = connecticut_towns(towns) | recodes
     if table is BOUNDARIES:
         describe = partial(what_the_file_is, table=table, agency_layouts=AGENCY_LAYOUTS)
         return read_boundaries(files, ledger, recodes, states, describe)
@@ -77,7 +77,7 @@ def read_table(
         parts = _LINKS[table.name](parts, ledger)
     if table is TOWN_POPULATION and (coded := [part.frame for part in parts if NAMED[0] not in part.frame]):
         towns = pd.concat(coded)
-        recodes = _connecticut(towns) | recodes
+        recodes = connecticut_towns(towns) | recodes
     parts = code_towns(parts, towns, recodes, ledger, may_drop=table is TOWN_POPULATION)
     parts = [part._replace(frame=_tidy(part, table, states, ledger)) for part in parts]
     parts = gather_mergers(parts, table, recodes, ledger)
@@ -99,7 +99,7 @@ def read_table(
     return table.conform(frame)
 
 
-def _connecticut(towns: pd.DataFrame) -> dict[str, str]:
+def connecticut_towns(towns: pd.DataFrame) -> dict[str, str]:
     """Every table follows the set of counties that the latest town estimates use."""
     ours = towns[towns["geoid"].str.startswith("09")]
     codes = (ours.sort_values("year", kind="stable") if len(ours) else ours)["geoid"]

@@ -115,6 +115,10 @@ class Project(_WithSections):
     def _sections(self) -> list[StageSettings]:
         return [settings for name in SECTIONS if (settings := getattr(self, name)) is not None]
 
+    @property
+    def advice(self) -> list[str]:
+        return [line for settings in self._sections for line in settings.advice(self)]
+
     def section(self, kind: type[Settings]) -> Settings | None:
         return next((settings for settings in self._sections if isinstance(settings, kind)), None)
 

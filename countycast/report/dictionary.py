@@ -8,9 +8,17 @@ from countycast.core.ledger import Kind
 from countycast.counties.tables import CALIBRATED_STATE_TOTALS, CALIBRATED_TOTALS
 from countycast.project.stages import GIVABLE, INPUTS, PUBLISHED
 from countycast.rates.tables import CALIBRATED_RATES
+from countycast.towns.tables import DAMPED_PLACE_TOTALS, DAMPED_TOWN_TOTALS
 
-# The tables that have other columns under the method `calibrated`.
-_CALIBRATED = {table.name: table for table in (CALIBRATED_RATES, CALIBRATED_TOTALS, CALIBRATED_STATE_TOTALS)}
+# The tables that have other columns under one method.
+_VARIANTS = {
+    table.name: (method, table)
+    for method, tables in (
+        ("calibrated", (CALIBRATED_RATES, CALIBRATED_TOTALS, CALIBRATED_STATE_TOTALS)),
+        ("damped-share", (DAMPED_TOWN_TOTALS, DAMPED_PLACE_TOTALS)),
+    )
+    for table in tables
+}
 _INTRODUCTION = """# Data dictionary
 
 Written from the table declarations by `make generated`. Key columns are in bold.
@@ -21,9 +29,10 @@ def _describe(table: Table, readable: bool) -> Iterable[str]:
     yield f"### `{table.name}`\n"
     yield table.description + (" It can be `[given]`." if table.name in GIVABLE else "") + "\n"
     yield from _columns(table, table.columns, readable)
-    if variant := _CALIBRATED.get(table.name):
+    if table.name in _VARIANTS:
+        method, variant = _VARIANTS[table.name]
         dropped = ", ".join(f"`{column.name}`" for column in table.columns if column not in variant.columns)
-        yield "Under `calibrated` it has these" + (f" in place of {dropped}:\n" if dropped else " too:\n")
+        yield f"Under `{method}` it has these" + (f" in place of {dropped}:\n" if dropped else " too:\n")
         yield from _columns(variant, [column for column in variant.columns if column not in table.columns], readable)
 
 

@@ -9,7 +9,7 @@ from countycast.sources.census_counties import estimate_years
 from countycast.sources.census_workbooks import is_of_counties, is_workbook, named_estimates
 from countycast.towns.tables import NAMED
 
-_COUNTY, _TOWN, _PART_OF_PLACE = 50, 61, 157
+_COUNTY, _TOWN, _PART_IN_TOWN, _PART_OF_PLACE, _WHOLE_PLACE = 50, 61, 71, 157, 162
 _BALANCE = "99990"  # the Bureau's code for the part of a county outside its places
 
 
@@ -49,3 +49,21 @@ SUB_EST = Layout(
     _read_sub_est,
 )
 WORKBOOK = Layout("the Census sub-mcd-est workbook", is_workbook, _read_workbook)
+
+
+def _read_place_parts(source: Source) -> pd.DataFrame:
+    """A place's parts are in its counties' towns, or where a county has none they are its towns."""
+    years = estimate_years(source.header)
+    cells = source.load(["sumlev", "state", "county", "place", "cousub", "name", *(f"popestimate{y}" for y in years)])
+    level, county, name = cells.integer("sumlev"), cells.county(), cells.text("name")
+    local = cells.code("place", 5, any_length=True)
+    place, in_town = county.str[:2] + local, level == _PART_IN_TOWN
+    wanted = (in_town | ((level == _PART_OF_PLACE) & ~county.isin(county[level == _TOWN]))) & (local != _BALANCE)
+    cells.key = {"geoid": county + cells.code("cousub", 5, any_length=True).where(in_town, local), "place": place}
+    cells = cells.where(wanted)
+    names = place[wanted].map(dict(zip(place[level == _WHOLE_PLACE], name[level == _WHOLE_PLACE], strict=True)))
+    parts = pd.DataFrame(cells.key | {"name": names.astype("str").fillna(name[wanted].str.removesuffix(" (pt.)"))})
+    return pd.concat(parts.assign(year=year, population=cells.count(f"popestimate{year}")) for year in years)
+
+
+PLACE_PARTS = SUB_EST._replace(read=_read_place_parts)

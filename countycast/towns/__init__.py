@@ -6,6 +6,7 @@ from countycast.towns.settings import Towns
 
 STAGE = Stage(
     Towns,
-    roles=(tables.TOWN_POPULATION, tables.TOWN_ZONES),
+    roles=(tables.TOWN_POPULATION, tables.TOWN_ZONES, tables.TOWN_LIMITS),
     givable=(tables.TOWN_TOTALS, tables.ZONE_TOTALS),
+    derived=(tables.PLACE_TOTALS,),
 )

@@ -10,7 +10,7 @@ from countycast.core.cohorts import ratio
 from countycast.core.errors import InputError
 from countycast.core.ledger import Kind, Ledger
 from countycast.core.totals import long_form
-from countycast.towns.history import towns_by_county
+from countycast.towns.history import town_history
 from countycast.towns.zones import families, require_some_zones, zone_counties, zones_of
 
 
@@ -40,11 +40,12 @@ def zones_by_growth_share(
 ) -> pd.DataFrame:
     zone_counties(town_zones)
     projected = []
-    for county in towns_by_county(town_population, county_totals, history, Ledger()):  # the towns' step records gaps
-        if (zones := zones_of(county.observed.index, town_zones, "town_population")) is not None:
-            observed = county.observed.groupby(zones).sum()
-            family = Family(ledger, county.geoid, "zone", observed.index)
-            projected.append(share_growth(observed, county.totals, history, family))
+    counties = town_history(town_population, county_totals, history, Ledger())  # the towns' step records gaps
+    for geoid, totals, towns in counties.by_county():
+        if (zones := zones_of(towns.index, town_zones, "town_population")) is not None:
+            observed = towns.groupby(zones).sum()
+            family = Family(ledger, geoid, "zone", observed.index)
+            projected.append(share_growth(observed, totals, history, family))
     return require_some_zones(long_form(projected, "zone", "population"), "town_population")
 
 
@@ -60,13 +61,12 @@ def towns_by_growth_share(
     ledger.describe(f"A county's change is shared among its {among} by their growth from {history[0]} to {history[1]}.")
     of_zone = {} if zone_totals is None else dict(list(zone_totals.groupby("zone")))
     projected = []
-    for county in towns_by_county(town_population, county_totals, history, ledger):
-        for zone, towns, family in families(county.geoid, county.observed, town_zones, "town_population", ledger):
+    for geoid, totals, observed in town_history(town_population, county_totals, history, ledger).by_county():
+        for zone, towns, family in families(geoid, observed, town_zones, "town_population", ledger):
             if zone is not None and zone not in of_zone:
                 raise InputError(
-                    f"zone_totals lacks zone {zone} of county {county.geoid}. Add it, or take the county out of "
-                    "town_zones."
+                    f"zone_totals lacks zone {zone} of county {geoid}. Add it, or take the county out of town_zones."
                 )
-            parent = county.totals if zone is None else of_zone[zone].set_index("year")["population"]
+            parent = totals if zone is None else of_zone[zone].set_index("year")["population"]
             projected.append(share_growth(towns, parent, history, family))
     return long_form(projected, "geoid", "population")

@@ -35,7 +35,7 @@ method = "calibrated"
 # net_migration = 5000            # people a year
 
 [towns]
-method = "share-trend"    # each town's trend in its share of the county, over the last five years
+method = "damped-share"    # a fading part of the change in each town's share of its county
 
 [refresh]
 schedule = "0 6 * * 1"    # while `countycast ui` runs, look for a new vintage on Mondays at 06:00 UTC

@@ -28,7 +28,7 @@ def _publish(file: Path, out: Path, dask: str | None) -> Path | None:
     project.all_files()
     builder = Builder(make_plan(project), out)
     require_publishable(out)
-    say(project.name)
+    say("\n  note: ".join([project.name, *project.advice]))
     with writing_to(out):
         from pipeline.launch import launch
 

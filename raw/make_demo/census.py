@@ -49,14 +49,33 @@ def _components(counties: list[County]) -> str:
     return records(rows)
 
 
+# Town: a place in it, and that place's share of the town.
+_CITY_PARTS = {
+    "0300100010": ("00100", "Alderport", 1.0),
+    "0300100020": ("00200", "Twinford", 0.4),
+    "0300100030": ("00200", "Twinford", 0.25),
+    "0700100020": ("00100", "Marchgate", 0.3),
+    "0700300010": ("00100", "Marchgate", 0.2),
+}
+
+
 def _towns(counties: list[County]) -> str:
     rows = []
     for county in counties:
         by_year = {year: county.town_people(year) for year in YEARS}
         places = [("050", "00000", county.label, [county.people[year].sum() for year in YEARS])]
         places += [("061", town[0][5:], town[1], [by_year[year][town] for year in YEARS]) for town in by_year[YEARS[0]]]
+        for town, (place, name, share) in _CITY_PARTS.items():
+            for whole in (whole for whole in by_year[YEARS[0]] if whole[0] == town):
+                part = [round(share * (1 + 0.004 * n * (share < 1)) * by_year[y][whole]) for n, y in enumerate(YEARS)]
+                places.append(("071", place + town[5:], f"{name} city (made up)" + " (pt.)" * (share < 1), part))
         for level, code, name, people in places:
-            row = _place(county, level) | {"PLACE": "00000", "COUSUB": code, "CONCIT": "00000", "PRIMGEO_FLAG": 0}
+            row = _place(county, level) | {
+                "PLACE": code[:-5] or "00000",
+                "COUSUB": code[-5:],
+                "CONCIT": "00000",
+                "PRIMGEO_FLAG": 0,
+            }
             row |= {"FUNCSTAT": "A", "NAME": name, "STNAME": STATES[county.geoid[:2]], "ESTIMATESBASE2020": people[0]}
             rows.append(row | {f"POPESTIMATE{year}": count for year, count in zip(YEARS, people, strict=True)})
     return records(rows)
@@ -78,5 +97,6 @@ def census_files(counties: list[County]) -> Files:
         "cc-est2024-agesex.csv": _agesex(counties),
         "co-est2024-alldata.csv": _components(counties),
         "sub-est2024.csv": _towns(counties),
+        "town-limits.csv": records([{"geoid": "0700100", "year": 2044, "high": 20_500}]),
         "np2023_d1_mid.csv": _national_projection(),
     }

@@ -75,6 +75,11 @@ ERRORS = [
     Corruption("state_totals", "counties_add_to_states", more("population"), "geoid 03, year 2024"),
     Corruption("town_totals", "complete", drop("geoid > '07003'"), "geoid 0700300010"),
     Corruption("town_totals", "towns_add_to_counties", more("population"), FIRST),
+    Corruption("place_totals", "complete", drop("geoid == '0300200'"), "geoid 0300200"),
+    Corruption("place_totals", "parts_add_to_places", more("population"), "geoid 0300100, year 2024"),
+    Corruption("town_totals", "parts_add_to_towns", more("population"), "geoid 0300100010", guards="place_totals"),
+    Corruption("place_totals", "interval_holds_projection", put("low", 1e7), "geoid 0300100, year 2024"),
+    Corruption("place_totals", "limits_hold", more("population", "geoid == '0700100'"), "geoid 0700100, year 2044"),
     Corruption("zone_totals", "complete", drop("zone < 'I'"), "zone Harbour (made up), year 2024"),
     Corruption("zone_totals", "zones_add_to_counties", more("population"), FIRST),
     Corruption("town_totals", "towns_add_to_zones", swap("population", 0, 10), "zone Harbour (made up), year 2024"),
@@ -112,6 +117,7 @@ ERRORS = [
 ELM = "geoid == '07003'"
 ELM_2044 = f"{ELM} and year == 2044"
 WARNINGS = [
+    Corruption("town_totals", "plausible_town_size", put("population", 0.0, "index == 4"), "Alderport town"),
     Corruption("scenario_factors", "plausible_additivity", put("additivity", -1.2), "year 2049"),
     Corruption("county_rates", "plausible_fertility", put("fertility", 3.0), "geoid 03001"),
     Corruption("county_cohorts", "plausible_sex_ratio", put("population", 1e6), FIRST),
