@@ -44,6 +44,28 @@ def test_the_workbook_adds_up_and_the_zone_file_agrees_with_it(export, demo_run)
     assert (zones[SECTORS] - jobs).abs().max(axis=None) < 1
 
 
+def test_towns_and_places_say_where_and_when_and_agree_with_the_workbook(export, demo_run):
+    book, tables = sheets(export("book.xlsx")), release_tables(demo_run.out)
+    towns, places = (
+        pd.read_csv(export(f"{level}.csv", "--level", level, "--year", "2034"), dtype=str)
+        for level in ("town", "place")
+    )
+    assert list(towns)[:-3] == ["geoid", "name", "TOTHH", "TOTPOP", "TOTEMP", *SECTORS]
+    assert list(towns)[-3:] == ["county_geoid", "county_name", "year"]
+    assert towns.iloc[-1, -3:].tolist() == ["07003", tables["county_totals"]["name"].iloc[-1], "2034"]
+    assert list(places) == ["geoid", "name", "TOTPOP", "state_geoid", "state_name", "year"]
+    people = places["TOTPOP"].astype(int).tolist()
+    assert people == pytest.approx(pick(tables["place_totals"], year=2034)["population"].tolist(), abs=0.999)
+    assert people == book["Population by city"][2034].tolist()
+    assert places["TOTPOP"][0] == towns["TOTPOP"][0]  # that city is the whole of that town
+    for word, table in (("town", "town_totals"), ("city", "place_totals")):
+        intervals = book[f"80% intervals by {word}"]
+        assert pick(intervals, Year=2034)["Population"].tolist() == book[f"Population by {word}"][2034].tolist()
+        assert intervals["High"].tolist() == pytest.approx(tables[table]["high"].tolist(), abs=1)
+    features = json.loads(export("places.geojson", "--level", "place", "--year", "2034").read_text())["features"]
+    assert [feature["properties"]["TOTPOP"] for feature in features if feature["geometry"]] == people
+
+
 def test_columns_can_be_renamed(export):
     header = export("zones.csv", "--rename", "zone_id=TAZ", "retail=RETEMPN").read_text().splitlines()[0]
     assert header == "TAZ,TOTHH,TOTPOP,TOTEMP,manufacturing,recreation,residual,RETEMPN,services"

@@ -20,6 +20,7 @@ def test_its_tables_are_the_releases(page, tables):
         ("Population by state", "state_totals", "population"),
         ("Population by county", "county_totals", "population"),
         ("Population by town", "town_totals", "population"),
+        ("Population by city", "place_totals", "population"),
         ("Households by town", "town_households", "households"),
         ("Jobs by county", "county_employment", "jobs"),
         ("Jobs by town", "town_employment", "jobs"),
@@ -53,9 +54,28 @@ def test_a_reader_can_find_a_town_and_pick_a_county_on_the_map(page):
     towns = page.locator(".grid", has_text="Population by town")
     towns.get_by_label("Find a town").fill("corv")
     assert towns.locator("tbody tr:visible td:first-child").all_inner_texts() == ["Corvey town (made up)"]
-    assert [figure.locator("path").count() for figure in page.locator(".map").all()] == [5, 13, 32, 32]
+    assert [figure.locator("path:not(.backdrop)").count() for figure in page.locator(".map").all()] == [
+        5,
+        13,
+        3,
+        32,
+        32,
+    ]
     page.click("path[data-area='07001']")
     assert page.inner_text("#area-name") == "Dogwood County (made up)"
+
+
+def test_a_city_on_the_map_and_a_town_in_a_table_lead_to_their_charts(page, tables):
+    page.click("path[data-area='0700100']")
+    city = pick(tables["place_totals"], geoid="0700100")
+    assert numbers(shown(page, "[data-chart=population] table")["2044"]) == (
+        city[["population", "low", "high"]].iloc[-1].round().tolist()
+    )
+    assert page.locator("[data-chart]:visible").count() == 1
+    page.locator("td[data-area='0300100020']").first.click()
+    for chart, table in (("households", "town_households"), ("jobs", "town_employment")):
+        total = pick(tables[table], geoid="0300100020", year=2044)[chart].sum()
+        assert numbers(shown(page, f"[data-chart={chart}] table")["2044"])[-1] == round(total)
 
 
 def test_on_a_phone_no_figure_is_cut_off(browser, demo_run):
