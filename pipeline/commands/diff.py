@@ -26,7 +26,7 @@ def main(old: Path, new: Path) -> None:
     changed = [name for name in sorted(before | after) if before.get(name) != after.get(name)]
     _section("Tables", (name + " (only in B)" * (name not in a) + " (only in A)" * (name not in b) for name in changed))
     for table in COMPARED:
-        if table in changed and table in a and table in b:
+        if table in changed and table in a and table in b and any(len(r.table(table)) for r in (a, b)):
             _print_moves(table, moves(a, b, table))
 
 

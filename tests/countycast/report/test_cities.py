@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 import pytest
+import shapely
 
 from countycast.core.release_tables import ADJUSTMENTS, CHECKS
 from countycast.files.cells import clean
@@ -89,6 +90,15 @@ def test_towns_too_many_to_list_can_still_be_found(browser, tmp_path, monkeypatc
         assert page.locator("h3:text-is('Population by town'), h2:text-is('Cities')").count() == 0
         assert matches(page, "0300100007") == ["0300100007"]
         assert len(matches(page, "town")) == 12
+
+
+def test_outlines_of_places_alone_make_a_map_of_cities(browser, tmp_path):
+    codes = ["0300100", "0300200", "0300900"]  # the last is unincorporated
+    shapes = [shapely.box(n, 40, n + 0.5, 41).wkb for n in range(3)]
+    boundaries = pd.DataFrame({"level": "place", "code": codes, "geometry": shapes})
+    with open_report(browser, write_report(tmp_path, boundaries=boundaries)) as page:
+        assert page.locator(".map path").all_text_contents() == ["Ash city: +652.0%", "Ca\u00f1on town: +26.2%"]
+        assert "No outline was given for New Ash village." in page.inner_text(".map")
 
 
 def test_a_state_is_known_by_either_name(browser, tmp_path):
