@@ -1,9 +1,9 @@
 """What `countycast backtest` writes."""
 
-from countycast.core.declaration import AGE, COUNTY, YEAR, Column, Table, count
+from countycast.core.declaration import AGE, COUNTY, YEAR, Column, Table, count, geoid
 
 _TRIAL = (
-    Column("method", "text", "County method or baseline"),
+    Column("method", "text", "Method or baseline"),
     Column("launch", "integer", "Last year of data that the forecast saw"),
     Column("horizon", "integer", "Years after the launch"),
 )
@@ -44,4 +44,36 @@ SCORES = Table(
         _percent("coverage", "Later estimates inside the 80% interval").or_empty(),
     ),
 )
-BACKTEST = {table.name: table for table in (FORECASTS, SCORES)}
+
+# The stages after counties share these two, and tell their rows apart by measure.
+_MEASURE = Column("measure", "text", "What was forecast, such as `towns`")
+_CROSSES = Column("crosses_census", "flag", "Whether a census lies between the launch and the later estimate")
+STAGE_FORECASTS = Table(
+    "stage_forecasts",
+    "Each past forecast of a stage after counties, beside the later estimate. Counties' balances are left out.",
+    (
+        *_TRIAL,
+        _MEASURE,
+        geoid("County or town code", 5, 10),
+        Column("group", "text", "The part of the place that was forecast, or `all`"),
+    ),
+    (
+        YEAR,
+        count("size", "The place's size at the launch"),
+        count("forecast", "Forecast"),
+        *FORECASTS.values[3:],
+        _CROSSES,
+    ),
+)
+STAGE_SCORES = Table(
+    "stage_scores",
+    "Errors of `stage_forecasts`, as in `scores`. One that crosses no census flatters every method.",
+    (
+        *_TRIAL,
+        _MEASURE,
+        Column("by", "text", "`all`, `size` or `group`"),
+        Column("group", "text", "The size class or group, or `all`"),
+    ),
+    (*SCORES.values, _CROSSES),
+)
+BACKTEST = {table.name: table for table in (FORECASTS, SCORES, STAGE_FORECASTS, STAGE_SCORES)}

@@ -1,48 +1,39 @@
 """`countycast backtest`: how each method would have done, printed and written as Parquet."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from countycast.backtest import scoring
-from countycast.backtest.tables import FORECASTS, SCORES
+from countycast.backtest.tables import BACKTEST
 from countycast.files.paths import save
 from countycast.project.model import load_project
-from countycast.rates.calibrated.constants import FITTED_TO
 from countycast.release.parquet import to_parquet
-from pipeline.backtest import backtest
+from pipeline.backtest import BACKTESTS, backtest
+from pipeline.backtest.printing import with_trials
 from pipeline.projects import find_project
-from pipeline.terminal import print_grid, say
+from pipeline.terminal import say
 
 
 def main(project: str, launch: Sequence[int], out: Path) -> None:
     settings = load_project(find_project(project))
     say(settings.name)
     forecasts = backtest(settings, launch, lambda text: say(f"  note: {text}"))
-    scores = scoring.scores(forecasts)
-    for table, frame in ((FORECASTS, forecasts), (SCORES, scores)):
-        save(out / "backtest" / f"{table.name}.parquet", to_parquet(table, frame, settings.name))
+    scores = {test: test.score(forecasts[test.name]) for test in BACKTESTS if test.name in forecasts}
+    parts = defaultdict(list)
+    for test, frame in scores.items():
+        parts[test.scores.name].append(frame)
+        parts[test.forecasts.name].append(forecasts[test.name])
+    for name, table in BACKTEST.items():
+        file = out / "backtest" / f"{name}.parquet"
+        if name in parts:
+            save(file, to_parquet(table, pd.concat(parts[name], ignore_index=True), settings.name))
+        elif file.is_file():
+            file.unlink()  # an earlier back-test's would pass for this one's
 
-    scores = scores.sort_values(["launch", "horizon"], kind="stable")
-    scores["trial"] = scores["launch"].astype("str") + "+" + scores["horizon"].astype("str")
-    overall, own = scores[scores["by"] == "all"], scores[scores["method"] == "calibrated"]
-    totals = overall[overall["measure"] == "totals"]
-    say(f"\nPercent errors for {totals['count'].max():,} counties, by launch year + years ahead\n")
-    _grid("Totals, median absolute", totals, "method", "median_ape")
-    _grid("Totals, mean absolute", totals, "method", "mean_ape")
-    _grid("Totals, median bias", totals, "method", "median_bias", "{:+.2f}")
-    _grid("Age groups, median absolute", overall[overall["measure"] == "age groups"], "method", "median_ape")
-    _grid(
-        "calibrated totals, by size", own[(own["by"] == "size") & (own["measure"] == "totals")], "group", "median_ape"
-    )
-    _grid("calibrated, by age group", own[own["by"] == "age"], "group", "median_ape")
-    _grid("Inside the 80% interval", totals.dropna(subset="coverage"), "method", "coverage", "{:.1f}")
-    if scores["launch"].min() < FITTED_TO:
-        say(f"calibrated was fitted on data up to {FITTED_TO}, so earlier launches flatter it.")
-    say(f"Wrote scores.parquet and forecasts.parquet to {out / 'backtest'}")
-
-
-def _grid(title: str, scores: pd.DataFrame, rows: str, value: str, style: str = "{:.2f}") -> None:
-    grid = scores.pivot(index=rows, columns="trial", values=value).loc[scores[rows].unique(), scores["trial"].unique()]
-    print_grid(title, grid.map(style.format, na_action="ignore").fillna("").rename(index="  {}".format), 30)
+    for test, frame in scores.items():
+        if len(frame):
+            test.show(with_trials(frame))
+    *others, last = (f"{name}.parquet" for name in parts)
+    say(f"Wrote {', '.join(others)} and {last} to {out / 'backtest'}")

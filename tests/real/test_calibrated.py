@@ -43,8 +43,8 @@ def population(project):
 
 
 def forecasts_from(project, population, launches):
-    with patch("pipeline.backtest.read_files", return_value=population):
-        return backtest(project, launches, print)
+    with patch("pipeline.backtest.counties.read_files", return_value=population):
+        return backtest(project, launches, print)["counties"]
 
 
 def projected(project, population, **settings):

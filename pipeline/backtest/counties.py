@@ -1,15 +1,15 @@
-"""Running the county methods from past years, by their real steps, on only the data up to each."""
+"""The county methods, beside no change, a straight line and Hamilton-Perry."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
+from functools import partial
 from typing import get_args
 
 import pandas as pd
 
-from assets.build.plan import make_plan
 from assets.sources import read_files
 from countycast.backtest import scoring
 from countycast.backtest.baselines import BASELINES
-from countycast.backtest.tables import FORECASTS
+from countycast.backtest.tables import FORECASTS, SCORES
 from countycast.core.cohorts import to_frame
 from countycast.core.declaration import STEP
 from countycast.core.errors import InputError, some
@@ -18,36 +18,34 @@ from countycast.core.totals import total_population
 from countycast.counties.settings import CountyMethod
 from countycast.project.model import Project
 from countycast.project.stages import INPUTS
+from countycast.rates.calibrated.constants import FITTED_TO
 from countycast.rates.history import History, select_counties
+from pipeline.backtest import printing
+from pipeline.backtest.trials import Backtest, Note, Tables, Trials, Untestable, build_past
+from pipeline.terminal import say
 
 # `college` has no dates, so nothing shows that it was known at a launch.
 _DATED_ROLES = ("population", "components", "births", "deaths", "migration", "national_projection")
-_DEFAULT_LAUNCHES = 3
-Tables = dict[str, pd.DataFrame]
+_MAINE_ROLES = [role for role in _DATED_ROLES if role != "components"]
 
 
-def backtest(project: Project, launches: Sequence[int], note: Callable[[str], None]) -> pd.DataFrame:
-    """The `forecasts` table. `note` is told what was left out, and why."""
-    if "population" not in project.inputs:
-        raise InputError(f'{project.file}: a back-test needs population = "<file>" under [inputs]. Add it.')
+def _prepare(project: Project) -> Trials:
     inputs = {role: read_files(INPUTS[role], project, Ledger()) for role in _DATED_ROLES if role in project.inputs}
     actual = scoring.actual_counts(inputs["population"])
     observed = sorted(int(year) for year in actual["year"].unique())
     possible = [year for year in observed if year - STEP + 1 >= observed[0] and year + STEP in observed]
     if not possible:
-        raise InputError(
+        raise Untestable(
             f"population has the years {some(observed, 12) or 'none'}, and a back-test needs five up to a launch "
             "and the fifth after it. Add earlier estimates."
         )
-    for launch in sorted(set(launches) - set(possible)):
-        raise InputError(f"population cannot test a launch from {launch}. Choose from: {some(possible, 40)}.")
-    launches = launches or [year for year in possible if (possible[-1] - year) % STEP == 0][-_DEFAULT_LAUNCHES:]
-    parts = []
-    for launch in sorted(set(launches)):
-        years = list(range(launch, observed[-1] + 1, STEP))
-        for method, cohorts, totals in _forecasts(project, _known_at(launch, inputs), years, note):
-            parts.append(scoring.against_actual(cohorts, totals, actual).assign(method=method))
-    return FORECASTS.conform(pd.concat(parts).reindex(columns=FORECASTS.names))
+    return Trials(possible, partial(_scored, project, inputs, actual))
+
+
+def _scored(project: Project, inputs: Tables, actual: pd.DataFrame, launch: int, note: Note) -> Iterator[pd.DataFrame]:
+    years = list(range(launch, int(actual["year"].max()) + 1, STEP))
+    for method, cohorts, totals in _forecasts(project, _known_at(launch, inputs), years, note):
+        yield scoring.against_actual(cohorts, totals, actual).assign(method=method)
 
 
 def _known_at(launch: int, inputs: Tables) -> Tables:
@@ -57,21 +55,16 @@ def _known_at(launch: int, inputs: Tables) -> Tables:
 
 
 def _forecasts(
-    project: Project, inputs: Tables, years: list[int], note: Callable[[str], None]
+    project: Project, inputs: Tables, years: list[int], note: Note
 ) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
     history = History(select_counties(inputs["population"], years[0], project.states, Ledger()))
-    absent = [role for role in _DATED_ROLES if role not in (*inputs, "components")]
-    if absent:
+    absent = [role for role in _MAINE_ROLES if role not in inputs]
+    if absent and all(role in project.inputs for role in absent):
         note(f"the Maine methods are left out from {years[0]}, for want of {', '.join(absent)} by then.")
     for method in get_args(CountyMethod)[: 1 if absent else None]:
-        outline = {"name": project.name, "base_year": years[0], "end_year": years[-1]}
-        past = Project.model_validate(outline | {"counties": {"method": method}})
-        kept = {name: getattr(project, name) for name in ("states", "recode")}
-        plan = make_plan(past.model_copy(update=kept | {"inputs": {role: project.inputs[role] for role in inputs}}))
-        tables = dict(inputs)
+        sections = {"counties": {"method": method}}
         try:
-            for name in ("county_cohorts", "county_totals"):
-                plan.build_in_memory(name, tables)
+            tables = build_past(project, years, sections, inputs, {}, ["county_cohorts", "county_totals"])
         except InputError as error:
             if method == "calibrated":
                 raise InputError(f"launch {years[0]}: {error}") from error
@@ -84,3 +77,18 @@ def _forecasts(
             continue
         cohorts = to_frame({"population": baseline(history, years)}, geoid=history.counties, year=years)
         yield name, cohorts, total_population(cohorts)
+
+
+def _show(scores: pd.DataFrame) -> None:
+    overall, own = scores[scores["by"] == "all"], scores[scores["method"] == "calibrated"]
+    totals, own_totals = (rows[rows["measure"] == "totals"] for rows in (overall, own))
+    say(f"\nPercent errors for {totals['count'].max():,} counties, by launch year + years ahead\n")
+    printing.errors_by_method("Totals", totals)
+    printing.grid("Age groups, median absolute", overall[overall["measure"] == "age groups"], "method", "median_ape")
+    printing.grid("calibrated totals, by size", own_totals[own_totals["by"] == "size"], "group", "median_ape")
+    printing.grid("calibrated, by age group", own[own["by"] == "age"], "group", "median_ape")
+    printing.coverage(totals)
+    printing.in_sample("calibrated", FITTED_TO, scores)
+
+
+BACKTEST = Backtest("counties", "population", _prepare, scoring.scores, _show, FORECASTS, SCORES)
