@@ -45,7 +45,7 @@ def release(builder: Builder) -> Path:
     about = {
         "format_version": FORMAT_VERSION,
         "settings": project.model_dump(mode="json", exclude={"refresh"})
-        | {"years": plan.years, "recode": project.recodes},
+        | {"years": plan.years, "asked_years": project.years, "recode": project.recodes},
         "packages": package_versions(),
         "code_sha256": code_hash(),
         "inputs": inputs,

@@ -5,6 +5,7 @@ import pandas as pd
 from assets.build.step import Step, step
 from countycast.core.errors import InputError, some
 from countycast.core.ledger import Ledger
+from countycast.counties.between_steps import with_steps
 from countycast.project.model import Project
 from countycast.scenarios import national_totals, rpa, tables
 from countycast.scenarios.settings import Scenarios
@@ -24,12 +25,13 @@ def national_scenarios(
 
     With `rebase`, each series is applied as growth from the counties' sum in the base year.
     """
-    if settings.extend_from not in years[1:]:
+    wanted = settings.years(project, years)
+    if settings.extend_from not in wanted[1:]:
         raise InputError(
             f"{project.file}: scenarios.extend_from must be a projected year. Choose from: {some(years[1:], 12)}."
         )
     nation = national_totals.national_scenarios(
-        scenarios, original_scenarios, settings.reference, settings.original_reference, settings.years(years), ledger
+        scenarios, original_scenarios, settings.reference, settings.original_reference, wanted, ledger
     )
     national_totals.require_same_places(county_totals, nation, ledger)
     return national_totals.rebased(nation, county_totals, ledger) if settings.rebase else nation
@@ -41,11 +43,12 @@ def scenario_factors(
     national_scenarios: pd.DataFrame,
     settings: Scenarios,
     land_area: pd.DataFrame | None = None,
+    county_components: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """A = (the nation's change - sum of D G) / sum of |D G|, and how many counties each dampening group holds."""
     nation = rpa.reference_totals(national_scenarios)
     # county_scenarios records the adjustments.
-    return rpa.extend(county_totals, nation, land_area, settings.rules, Ledger()).factors
+    return rpa.extend(with_steps(county_totals, county_components), nation, land_area, settings.rules, Ledger()).factors
 
 
 @step(tables.COUNTY_SCENARIOS, "scenarios")
@@ -55,6 +58,7 @@ def county_scenarios(
     settings: Scenarios,
     ledger: Ledger,
     land_area: pd.DataFrame | None = None,
+    county_components: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Counties' shares of the reference series; after `extend_from`, their last change G, repeated.
 
@@ -62,7 +66,7 @@ def county_scenarios(
     The other scenarios keep the reference scenario's shares.
     """
     nation = rpa.reference_totals(national_scenarios)
-    reference = rpa.extend(county_totals, nation, land_area, settings.rules, ledger)
+    reference = rpa.extend(with_steps(county_totals, county_components), nation, land_area, settings.rules, ledger)
     return rpa.county_scenarios(reference.population, national_scenarios)
 
 
@@ -72,10 +76,11 @@ def scenario_comparison(
     national_scenarios: pd.DataFrame,
     settings: Scenarios,
     land_area: pd.DataFrame | None = None,
+    county_components: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """What the counties would add to with dampening and additivity each on and off."""
     nation = rpa.reference_totals(national_scenarios)
-    return rpa.compare_adjustments(county_totals, nation, land_area, settings.rules)
+    return rpa.compare_adjustments(with_steps(county_totals, county_components), nation, land_area, settings.rules)
 
 
 def steps(project: Project) -> list[Step]:

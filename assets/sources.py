@@ -52,7 +52,7 @@ def _given(table: Table) -> Step:
     ) -> pd.DataFrame:
         given = read_files(table, project, ledger, town_population)
         ledger.describe(f"A forecast of {words(table.name)} was given, and was checked but not computed.")
-        return adopt(given, file_names(project, table.name), years, project.states, ledger)
+        return adopt(given, table, file_names(project, table.name), years, project, ledger)
 
     # The inputs that its suites need: zones can be added up only through their towns.
     needs = ("town_zones",) if table.name == "zone_totals" else ()

@@ -10,6 +10,7 @@ from countycast.core.declaration import STEP, Table
 from countycast.core.errors import InputError
 from countycast.core.ledger import Ledger
 from countycast.core.totals import total_population, with_names
+from countycast.counties.between_steps import with_steps
 from countycast.project.model import Project
 from countycast.towns import growth_share, limits, places
 from countycast.towns.damped_share import damped_share
@@ -49,9 +50,15 @@ def towns_by_share_trend(
 
 @step(UNREVIEWED_TOWNS, "towns")
 def towns_by_damped_share(
-    town_population: pd.DataFrame, county_totals: pd.DataFrame, project: Project, settings: Towns, ledger: Ledger
+    town_population: pd.DataFrame,
+    county_totals: pd.DataFrame,
+    project: Project,
+    settings: Towns,
+    ledger: Ledger,
+    county_components: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """A fading part of the past change in each town's share of its county, applied to the county projection."""
+    county_totals = with_steps(county_totals, county_components)
     town_population, history = _observed(town_population, project, settings, ledger)
     return damped_share(town_population, county_totals, history, ledger)
 
@@ -100,12 +107,29 @@ def unreviewed_by_growth_share(
     settings: Towns,
     ledger: Ledger,
     town_zones: pd.DataFrame | None = None,
+    county_components: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The county's change, split among any zones and then their towns by what each would gain at its past rate."""
+    county_totals = with_steps(county_totals, county_components)
     zones = None
     if town_zones is not None:
         zones = zones_by_growth_share.build(town_population, town_zones, county_totals, project, settings, ledger)
     return towns_by_growth_share.build(town_population, county_totals, project, settings, ledger, town_zones, zones)
+
+
+@step(UNREVIEWED_TOWNS, "towns")
+def unreviewed_by_share_trend(
+    town_population: pd.DataFrame,
+    county_totals: pd.DataFrame,
+    project: Project,
+    settings: Towns,
+    ledger: Ledger,
+    county_components: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Each town's trend in its share of the county, applied to the county projection."""
+    return towns_by_share_trend.build(
+        town_population, with_steps(county_totals, county_components), project, settings, ledger
+    )
 
 
 @step(TOWN_PARTS, "towns")
@@ -132,13 +156,19 @@ def reviewed_parts(
     place_population: pd.DataFrame,
     project: Project,
     settings: Towns,
+    steps: list[int],
     years: list[int],
     ledger: Ledger,
     town_limits: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Each town split among its places and the rest of it by their damped shares, then held to any `town_limits`."""
     parts = parts_of_towns.build(unreviewed_towns, town_population, place_population, project, settings, ledger)
-    return parts if town_limits is None else limits.within_limits(parts, town_limits, years, ledger)
+    worked = [year for year in steps if year in parts["year"].to_numpy()]
+    return (
+        parts
+        if town_limits is None
+        else limits.within_limits(parts, town_limits, worked if len(worked) == len(steps) else years, ledger)
+    )
 
 
 def _sums(table: Table, whole: str, description: str, county_totals_are_given: bool = False) -> Step:
@@ -152,6 +182,7 @@ def _sums(table: Table, whole: str, description: str, county_totals_are_given: b
         ledger: Ledger,
         county_totals: pd.DataFrame | None = None,
         town_limits: pd.DataFrame | None = None,
+        county_components: pd.DataFrame | None = None,
     ) -> pd.DataFrame:
         parts, names = (
             (town_parts, town_population)
@@ -159,9 +190,12 @@ def _sums(table: Table, whole: str, description: str, county_totals_are_given: b
             else (places.in_places(town_parts), places.place_names(place_population))
         )
         if "low" in table.names and len(parts):
-            rows = with_intervals(parts, whole, county_totals, county_totals_are_given, ledger)
+            rows = with_intervals(
+                parts, whole, with_steps(county_totals, county_components), county_totals_are_given, ledger
+            )
         else:
             rows = total_population(parts.assign(geoid=parts[whole])).assign(low=np.nan, high=np.nan)
+        rows = rows[rows["year"].isin(years)]
         return with_names(limits.clip_intervals(rows, town_limits, years) if "low" in table.names else rows, names)
 
     interval = " Its 80% interval is from past errors for places of its size, and its county's." * (
@@ -185,9 +219,8 @@ def steps(project: Project) -> list[Step]:
     if settings.method == "damped-share":
         method, tables = towns_by_damped_share, (DAMPED_TOWN_TOTALS, DAMPED_PLACE_TOTALS)
     elif "town_limits" in project.inputs:
-        by_trend = replace(towns_by_share_trend, table=UNREVIEWED_TOWNS)
         method, tables = (
-            by_trend if settings.method == "share-trend" else unreviewed_by_growth_share,
+            unreviewed_by_share_trend if settings.method == "share-trend" else unreviewed_by_growth_share,
             (TOWN_TOTALS, PLACE_TOTALS),
         )
     elif settings.method == "growth-share":

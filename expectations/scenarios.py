@@ -9,11 +9,6 @@ from expectations.checking.suite import Scope, Validation, adds_up, agree, at_mo
 _SERIES_YEAR = ["scenario", "year"]
 
 
-def _years(scope: Scope) -> list[int]:
-    assert scope.scenarios
-    return scope.scenarios.years(scope.years)
-
-
 def _reference(county_scenarios: pd.DataFrame, national_scenarios: pd.DataFrame) -> pd.DataFrame:
     names = national_scenarios.loc[national_scenarios["source"] == "reference", "scenario"]
     return county_scenarios[county_scenarios["scenario"].isin(names)]
@@ -23,7 +18,7 @@ def _reference(county_scenarios: pd.DataFrame, national_scenarios: pd.DataFrame)
 def nation_is_complete(national_scenarios: pd.DataFrame, scope: Scope) -> Validation:
     """Every scenario has every year."""
     names = national_scenarios[["scenario"]]
-    return complete("every scenario and year", national_scenarios, names, {"year": _years(scope)})
+    return complete("every scenario and year", national_scenarios, names, {"year": scope.scenario_years})
 
 
 @suite("complete")
@@ -49,7 +44,7 @@ def counties_add_to_nation(
 ) -> Validation:
     """Counties add to the nation in each scenario and year. With additivity off, they must up to `extend_from`."""
     assert scope.scenarios
-    loose = [] if scope.scenarios.additivity else scope.scenarios.later_years
+    loose = [] if scope.scenarios.additivity else [y for y in scope.scenario_years if y > scope.scenarios.extend_from]
     counties, nation = (table[~table["year"].isin(loose)] for table in (county_scenarios, national_scenarios))
     return adds_up("counties add to the nation", counties, nation, _SERIES_YEAR, "population")
 

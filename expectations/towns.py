@@ -103,16 +103,20 @@ def places_are_complete(place_totals: pd.DataFrame, town_parts: pd.DataFrame, sc
 
 
 @suite()
-def parts_add_to_places(place_totals: pd.DataFrame, town_parts: pd.DataFrame) -> Validation:
+def parts_add_to_places(place_totals: pd.DataFrame, town_parts: pd.DataFrame, scope: Scope) -> Validation:
     """Each place is the sum of its parts in towns, in every year."""
-    parts = in_places(town_parts)
+    parts = in_places(town_parts[town_parts["year"].isin(scope.years)])
     return adds_up("parts add to places", parts.assign(geoid=parts["place"]), place_totals, PLACE_YEAR, "population")
 
 
 @suite()
-def parts_add_to_towns(town_totals: pd.DataFrame, town_parts: pd.DataFrame, place_totals: pd.DataFrame) -> Validation:
+def parts_add_to_towns(
+    town_totals: pd.DataFrame, town_parts: pd.DataFrame, place_totals: pd.DataFrame, scope: Scope
+) -> Validation:
     """Each town is the sum of its places' parts and the rest of it, in every year."""
-    return adds_up("parts add to towns", town_parts, town_totals, PLACE_YEAR, "population")
+    return adds_up(
+        "parts add to towns", town_parts[town_parts["year"].isin(scope.years)], town_totals, PLACE_YEAR, "population"
+    )
 
 
 @suite("interval_holds_projection")

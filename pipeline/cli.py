@@ -66,7 +66,7 @@ def _parser() -> argparse.ArgumentParser:
     read.add_argument("files", nargs="+", metavar="FILE", help="where two cover the same cell, the later wins")
     read.add_argument("--vintage", type=int, metavar="YEAR", help="the files' year, where their names lack it")
 
-    backtest = command("backtest", "score the county methods on past years", out=True)
+    backtest = command("backtest", "score the methods on past years", out=True)
     backtest.add_argument("project", metavar="PROJECT", help=_PROJECT)
     backtest.add_argument(
         "--launch", type=int, nargs="+", action="extend", default=[], metavar="YEAR", help="years to forecast from"

@@ -12,10 +12,9 @@ import pandas as pd
 import pytest
 
 from assets.build.plan import make_plan
-from countycast.core.ledger import Kind
 from countycast.counties.settings import Counties
 from countycast.project.model import Project, load_project
-from countycast.project.stages import GIVABLE, INPUTS, PUBLISHED
+from countycast.project.stages import GIVABLE, INPUTS, KINDS, PUBLISHED
 from pipeline.cli import _parser, main
 from tests.support import DEMO, ROOT
 
@@ -37,7 +36,7 @@ def offered():
         ],
         "givable": list(GIVABLE),
         "assets": [*make_plan(demo).steps, *make_plan(maine).steps],
-        "kinds": [kind.name.lower() for kind in Kind],
+        "kinds": [kind.name.lower() for kind in KINDS],
         **{f"role {name}": table.names for name, table in INPUTS.items()},
         **{f"table {name}": [f"{c.name} {c.arrow_type}" for c in table.columns] for name, table in PUBLISHED.items()},
     }

@@ -39,6 +39,12 @@ class Plan:
     def years(self) -> list[int]:
         project = self.project
         dated = [table for name, table in GIVABLE.items() if name in project.given and "year" in table.names]
+        if project.years:
+            # The engine is held to given totals in its steps, so those years must be in that table.
+            steps = project.steps if project.runs_in_steps and "county_totals" in project.given else []
+            return sorted(
+                {*project.asked_years(project.end_year), *(year for year in steps if year < project.end_year)}
+            )
         if project.runs_in_steps or not dated:
             return list(range(project.base_year, project.end_year + 1, STEP))
         known: dict[str, pd.DataFrame] = {}
@@ -69,6 +75,7 @@ class Plan:
         context = {
             "project": lambda: self.project.for_table(step.files, step.stage),
             "settings": lambda: getattr(self.project, SECTION_OF_STAGE[step.stage]),
+            "steps": lambda: self.project.steps if self.project.years else self.years,
             "years": lambda: self.years,
             "ledger": lambda: ledger,
         }

@@ -16,7 +16,10 @@ Build = Callable[..., pd.DataFrame]
 
 @dataclass(frozen=True)
 class Step:
-    """`build` names the tables that it reads as its parameters. It may ask for project, settings, years and ledger."""
+    """`build` names the tables that it reads as its parameters.
+
+    It may also ask for project, settings, ledger, years (those to publish) and steps (those that methods work in).
+    """
 
     table: Table
     stage: str
@@ -37,7 +40,7 @@ def step(table: Table, stage: str, if_given: tuple[str, ...] = ()) -> Callable[[
     """The function's docstring is the asset's description, for the auditor who clicks on it."""
 
     def declare(build: Build) -> Step:
-        needs, wants = table_parameters(build, ["project", "settings", "years", "ledger", *if_given])
+        needs, wants = table_parameters(build, ["project", "settings", "steps", "years", "ledger", *if_given])
         return Step(table, stage, inspect.getdoc(build) or "", build, needs, wants, if_given)
 
     return declare

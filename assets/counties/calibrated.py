@@ -9,6 +9,7 @@ from countycast.core import totals
 from countycast.core.ledger import Ledger
 from countycast.counties import tables
 from countycast.counties.base import base_cohorts
+from countycast.counties.between_steps import totals_in_steps, with_steps
 from countycast.counties.calibrated import interval
 from countycast.counties.calibrated.method import Outside, project_counties
 from countycast.counties.settings import Counties
@@ -22,7 +23,7 @@ def county_components(
     county_rates: pd.DataFrame,
     population: pd.DataFrame,
     settings: Counties,
-    years: list[int],
+    steps: list[int],
     ledger: Ledger,
     county_trends: pd.DataFrame | None = None,
     components: pd.DataFrame | None = None,
@@ -35,21 +36,23 @@ def county_components(
     That total is the nation's growth, plus the county's fading lead over the nation, plus part of the change in its own
     births less deaths. Students and inmates stay in place. A what-if keeps the adjusted migration rates.
     """
-    base = base_cohorts(county_history, years[0], Ledger(), county_totals)  # county_cohorts records it
+    county_totals = totals_in_steps(county_totals, steps)
+    base = base_cohorts(county_history, steps[0], Ledger(), county_totals)  # county_cohorts records it
     outside = Outside(population, components, national_projection, state_projection, county_totals)
-    return project_counties(base, county_rates, county_trends, outside, settings, years, FITTED, ledger)
+    return project_counties(base, county_rates, county_trends, outside, settings, steps, FITTED, ledger)
 
 
 @step(tables.CALIBRATED_TOTALS, "counties")
 def county_totals(
     county_cohorts: pd.DataFrame,
+    county_components: pd.DataFrame,
     ledger: Ledger,
     population: pd.DataFrame | None = None,
     components: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The sum of each county's cohorts, with an 80% interval from past errors for counties of its size and pace."""
     summed = totals.with_names(totals.total_population(county_cohorts), population, components)
-    return interval.with_interval(summed, FITTED, ledger)
+    return interval.with_interval(summed, with_steps(summed, county_components), FITTED, ledger)
 
 
 @step(tables.CALIBRATED_STATE_TOTALS, "counties")

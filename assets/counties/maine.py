@@ -6,6 +6,7 @@ from assets.build.step import step
 from countycast.core.ledger import Ledger
 from countycast.counties import tables
 from countycast.counties.base import base_cohorts
+from countycast.counties.between_steps import totals_in_steps
 from countycast.counties.maine import project_components
 from countycast.counties.settings import Counties
 from countycast.project.model import Project
@@ -19,7 +20,7 @@ def county_components(
     national_projection: pd.DataFrame,
     project: Project,
     settings: Counties,
-    years: list[int],
+    steps: list[int],
     ledger: Ledger,
     county_totals: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
@@ -27,7 +28,8 @@ def county_components(
 
     Students are taken out before a step and put back after it. Given county totals scale each step.
     """
+    county_totals = totals_in_steps(county_totals, steps)
     base = base_cohorts(county_history, project.base_year, Ledger(), county_totals)  # county_cohorts records it
     return project_components(
-        base, county_rates, national_projection, years, OUTLOOKS[settings.method], ledger, county_totals
+        base, county_rates, national_projection, steps, OUTLOOKS[settings.method], ledger, county_totals
     )

@@ -6,7 +6,8 @@ from assets.build.step import step
 from countycast.core import totals
 from countycast.core.ledger import Ledger
 from countycast.counties import migration_kinds, tables
-from countycast.counties.base import base_cohorts
+from countycast.counties.base import base_cohorts, scaled_to_given
+from countycast.counties.between_steps import cohorts_in_years
 from countycast.counties.migration_kinds import Immigration
 from countycast.counties.nation import Nation
 from countycast.counties.settings import Counties
@@ -19,11 +20,15 @@ def county_cohorts(
     county_history: pd.DataFrame,
     county_components: pd.DataFrame,
     project: Project,
+    steps: list[int],
+    years: list[int],
     ledger: Ledger,
     county_totals: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """The observed base year, then the population at the end of each step."""
-    return pd.concat([base_cohorts(county_history, project.base_year, ledger, county_totals), county_components])
+    """The observed base year, then the population at the end of each step. Years between steps follow each cohort."""
+    base = base_cohorts(county_history, project.base_year, ledger, county_totals)
+    cohorts = cohorts_in_years(pd.concat([base, county_components[list(base)]]), steps, years, ledger)
+    return cohorts if county_totals is None or years == steps else scaled_to_given(cohorts, county_totals)
 
 
 @step(tables.COUNTY_TOTALS, "counties")
@@ -50,13 +55,13 @@ def state_totals(state_cohorts: pd.DataFrame) -> pd.DataFrame:
 def county_migration(
     county_components: pd.DataFrame,
     settings: Counties,
-    years: list[int],
+    steps: list[int],
     ledger: Ledger,
     components: pd.DataFrame | None = None,
     national_projection: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Net migration by kind. A county keeps its recent share of the nation's immigration, and the rest goes by age."""
-    people = county_components[county_components["year"] == years[1]].groupby("geoid")["start"].sum()
-    nation = None if national_projection is None else Nation.of(national_projection, years, FITTED)
-    abroad = Immigration.of(people, components, nation, years, ledger)
-    return migration_kinds.county_migration(county_components, abroad, settings.assumptions, years)
+    people = county_components[county_components["year"] == steps[1]].groupby("geoid")["start"].sum()
+    nation = None if national_projection is None else Nation.of(national_projection, steps, FITTED)
+    abroad = Immigration.of(people, components, nation, steps, ledger)
+    return migration_kinds.county_migration(county_components, abroad, settings.assumptions, steps)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from countycast.core.cohorts import ratio
-from countycast.core.ledger import Kind, Ledger, scaling_kind
+from countycast.core.ledger import Adjustment, Kind, Ledger, scaling_kind
 
 Values = NDArray[np.float64]
 # Trends nearly cancel when their net is under this share of their gross. The ratio would amplify them over fourfold.
@@ -41,10 +41,10 @@ class Family:
     def at(self, *cell: object) -> "Family":
         return replace(self, cell=(*self.cell, *cell))
 
-    def record(self, kind: Kind, note: str = "", before: float = np.nan, after: float = np.nan) -> None:
+    def record(self, kind: Adjustment, note: str = "", before: float = np.nan, after: float = np.nan) -> None:
         self.ledger.record(kind, self.geoid, ", ".join(filter(None, map(str, (*self.cell, note)))), before, after)
 
-    def record_children(self, kind: Kind, which: NDArray[np.bool_], before: Any, after: Any) -> None:
+    def record_children(self, kind: Adjustment, which: NDArray[np.bool_], before: Any, after: Any) -> None:
         for n in np.flatnonzero(which).tolist():
             child = self.children[n]
             has_geoid = self.level in ("county", "town")

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from countycast.core.declaration import AGES, SEXES, STEP
 from countycast.core.errors import InputError, some
 from countycast.core.keys import positions
-from countycast.core.ledger import Kind, Ledger
+from countycast.core.ledger import Adjustment, Ledger
 
 Cohorts = NDArray[Any]
 SHAPE = (len(SEXES), len(AGES))
@@ -90,7 +90,7 @@ def national_cohorts(national_projection: pd.DataFrame, years: Sequence[int]) ->
 
 
 def record_cohorts(
-    ledger: Ledger, kind: Kind, places: Sequence[str], where: Cohorts, before: Any = np.nan, after: Any = np.nan,
+    ledger: Ledger, kind: Adjustment, places: Sequence[str], where: Cohorts, before: Any = np.nan, after: Any = np.nan,
     prefix: str = "",
 ) -> None:  # fmt: skip
     """One adjustment for each marked cohort."""
@@ -100,7 +100,7 @@ def record_cohorts(
 
 
 def record_schedules(
-    ledger: Ledger, kind: Kind, places: Sequence[str], where: Cohorts, of: Cohorts, after: Any
+    ledger: Ledger, kind: Adjustment, places: Sequence[str], where: Cohorts, of: Cohorts, after: Any
 ) -> None:
     """As `record_cohorts`, but one row where it holds for all of a place's cohorts `of`."""
     whole: Cohorts = np.asarray((where | ~of).all(axis=(1, 2)) & where.any(axis=(1, 2)))

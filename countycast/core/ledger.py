@@ -12,13 +12,15 @@ from countycast.core.release_tables import ADJUSTMENTS
 _WARN = True
 
 
-class Kind(Enum):
-    """What was done, and whether the user should look at it."""
+class Adjustment(Enum):
+    """What was done, and whether the user should look at it. A stage may declare its own kinds, listed in `STAGE`."""
 
     def __init__(self, detail: str, warning: bool = False) -> None:
         self.detail = detail
         self.warning = warning
 
+
+class Kind(Adjustment):
     # Reading
     SUPERSEDED = "A later file covers the same cells and was used; before and after sum those cells."
     RECODED = "An old geoid was changed to its successor."
@@ -37,6 +39,7 @@ class Kind(Enum):
     NO_ENROLMENT = "A college with students is absent from EF B, as many are in even years.", _WARN
     AGE_IMPUTED = "Students of unknown age were spread like their college's others, or else the whole file's."
     YEAR_LEFT_OUT = "A given table's year is not one of the project's and was left out."
+    YEAR_INTERPOLATED = "A given table lacks this year, so it was interpolated between its neighbours."
     PLACE_LEFT_OUT = "A place in one input lacks the data for this stage and was left out of it.", _WARN
     INPUT_UNUSED = "An input was named, but no stage of this project uses it.", _WARN
     NOT_WHOLE_AREA = "Rows for a part of a state or county, such as its rural part, were left out.", _WARN
@@ -163,7 +166,9 @@ class Ledger:
         if sentence not in self.account:
             self.account.append(sentence)
 
-    def record(self, kind: Kind, geoid: Any = "", cell: Any = "", before: Any = np.nan, after: Any = np.nan) -> None:
+    def record(
+        self, kind: Adjustment, geoid: Any = "", cell: Any = "", before: Any = np.nan, after: Any = np.nan
+    ) -> None:
         """Add one row, or one for each element where arguments are sequences."""
         columns = np.broadcast_arrays(*(np.asarray(part, dtype=object) for part in (geoid, cell, before, after)))
         what = (kind.name.lower(), kind.warning, kind.detail)

@@ -1,8 +1,8 @@
 """What the sections of a project file are made of."""
 
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from countycast.core.declaration import STEP
 from countycast.core.errors import suggest
@@ -51,10 +51,28 @@ class Outline(Section):
     base_year: Year
     end_year: Year
     horizon: Annotated[int, Field(ge=1)] | None = None
+    years: Literal["annual"] | Annotated[list[Year], Field(min_length=1)] | None = None
     states: Annotated[list[str], Field(min_length=1)] | None = None
     inputs: dict[str, Entries] = Field(default={})
     given: dict[str, Entries] = Field(default={})
     recode: dict[str, str] = Field(default={})
+
+    @field_validator("years", mode="before")
+    @classmethod
+    def _annual_or_listed(cls, years: Any) -> Any:
+        if years != "annual" and not (isinstance(years, list) and years and all(type(year) is int for year in years)):
+            raise ValueError('give "annual", or a list such as [2030, 2040, 2050]')
+        return years
+
+    @property
+    def steps(self) -> list[int]:
+        """Every fifth year from the base, as far as it takes to reach the end."""
+        return list(range(self.base_year, self.end_year + STEP, STEP))
+
+    def asked_years(self, last: int) -> list[int]:
+        """The years to publish, for a project that has `years`."""
+        asked = range(self.base_year, last) if self.years == "annual" else self.years or ()
+        return sorted({self.base_year, last, *(year for year in asked if self.base_year < year < last)})
 
 
 class Calendar(NamedTuple):
@@ -62,10 +80,11 @@ class Calendar(NamedTuple):
 
     latest: int | None  # the base year, if it follows the latest estimates
     end_year: Any = None
+    any_year: bool = False  # whether the project has `years`
 
     def on_a_step(self, year: Any) -> Any:
         """A moving base year must still reach the years that were asked for."""
-        if self.latest is not None and isinstance(year, int) and year > self.latest:
+        if self.latest is not None and not self.any_year and isinstance(year, int) and year > self.latest:
             return year + (self.latest - year) % STEP
         return year
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from countycast.core.declaration import Table
+from countycast.core.ledger import Adjustment
 from countycast.core.settings import StageSettings
 
 
@@ -13,3 +14,4 @@ class Stage:
     givable: tuple[Table, ...] = ()  # published, and a project may give them instead
     derived: tuple[Table, ...] = ()  # published
     interim: tuple[Table, ...] = ()  # built on the way; list those that are sensitive
+    kinds: tuple[Adjustment, ...] = ()  # of adjustment, beyond the common ones

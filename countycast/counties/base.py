@@ -36,3 +36,13 @@ def base_cohorts(
     if controls is not None:
         people = scale_to_totals(people, controls, counties, base_year, ledger)
     return to_frame({"population": people}, geoid=counties, year=[base_year])
+
+
+def scaled_to_given(cohorts: pd.DataFrame, county_totals: pd.DataFrame) -> pd.DataFrame:
+    """The steps already meet the given totals. This makes the years between them do so too."""
+    key = ["geoid", "year"]
+    given = cohorts[key].merge(county_totals, how="left")["population"].to_numpy()
+    return cohorts.assign(
+        population=cohorts["population"]
+        * ratio(given, cohorts.groupby(key)["population"].transform("sum").to_numpy(), 0)
+    )

@@ -80,10 +80,13 @@ class Counties(StageSettings):
         return "county_cohorts" not in project.given
 
     def fit(self, project: Outline) -> None:
-        if self.sets_steps(project) and (over := (project.end_year - project.base_year) % STEP):
+        if self.sets_steps(project) and not project.years and (over := (project.end_year - project.base_year) % STEP):
             below = project.end_year - over
             choices = " or ".join(str(year) for year in (below, below + STEP) if year > project.base_year)
-            raise ValueError(f"counties are projected in five-year steps from base_year. Set end_year to {choices}")
+            raise ValueError(
+                f"counties are projected in five-year steps from base_year. Set end_year to {choices}, or add "
+                'years = "annual"'
+            )
         if (given := {"county_totals", "county_cohorts"} & set(project.given)) and (
             self.control or self.assumptions.sets_migration
         ):

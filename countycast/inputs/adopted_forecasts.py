@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from countycast.core.cohorts import LABELS, to_array
+from countycast.core.declaration import Table
 from countycast.core.errors import InputError, some
 from countycast.core.ledger import Kind, Ledger
+from countycast.core.settings import Outline
 from countycast.core.totals import with_names
 from countycast.rates.life_table import life_table_survival
 from countycast.rates.vital_rates import operational_fertility, operational_survival
@@ -23,19 +25,34 @@ def given_years(given: pd.DataFrame, file: str, base_year: int, end_year: int) -
 
 
 def adopt(
-    given: pd.DataFrame, file: str, years: Sequence[int], states: Sequence[str] | None, ledger: Ledger
+    given: pd.DataFrame, table: Table, file: str, years: Sequence[int], project: Outline, ledger: Ledger
 ) -> pd.DataFrame:
     """A given table cut to the project's years. Its suites then check it like any other."""
     if "survival" in given:
         return _adopt_rates(given, file)
     if "geoid" in given:
-        ledger.record(Kind.PLACE_LEFT_OUT, sorted(set(states or ()) - set(given["geoid"].str[:2])), f"not in {file}")
+        ledger.record(
+            Kind.PLACE_LEFT_OUT, sorted(set(project.states or ()) - set(given["geoid"].str[:2])), f"not in {file}"
+        )
     have = set(given["year"].unique().tolist())
-    if absent := sorted(set(years) - have):
+    between = [year for year in years if year not in have and min(have) < year < max(have)] if project.years else []
+    if absent := sorted(set(years) - have - set(between)):
         raise InputError(f"{file}: there are no rows for {some(absent)}. The project's years are {some(years, 12)}.")
     ledger.record(Kind.YEAR_LEFT_OUT, cell=[str(year) for year in sorted(have - set(years))])
-    given = given[given["year"].isin(years)]
+    ledger.record(Kind.YEAR_INTERPOLATED, cell=[str(year) for year in between])
+    given = pd.concat([given[given["year"].isin(years)], *(_interpolated(given, table, year) for year in between)])
     return with_names(given, given) if "name" in given else given
+
+
+def _interpolated(given: pd.DataFrame, table: Table, year: int) -> pd.DataFrame:
+    """In a straight line, which keeps parts adding to their wholes. A row that either end lacks stays missing."""
+    before, after = given["year"][given["year"] < year].max(), given["year"][given["year"] > year].min()
+    key, numbers = [name for name in table.key if name != "year"], [c.name for c in table.values if c.kind == "number"]
+    both = given[given["year"] == before].merge(
+        given[given["year"] == after][key + numbers], on=key, suffixes=("", "_next")
+    )
+    part = (year - before) / (after - before)
+    return both.assign(year=year, **{n: (1 - part) * both[n] + part * both[f"{n}_next"] for n in numbers})[list(given)]
 
 
 def _adopt_rates(rates: pd.DataFrame, file: str) -> pd.DataFrame:

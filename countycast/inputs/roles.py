@@ -24,13 +24,26 @@ from countycast.inputs.taz_numbers import distinct_tazs
 from countycast.inputs.town_names import code_towns
 from countycast.inputs.wrong_file import what_it_is, what_the_file_is
 from countycast.rates.roles import BIRTHS, COMPONENTS, DEATHS, MIGRATION, POPULATION_ESTIMATES
-from countycast.sources import acs, census_counties, census_nation, census_towns, census_workbooks, dp1, ipeds, qcew
+from countycast.sources import (
+    acs,
+    census_ages,
+    census_counties,
+    census_nation,
+    census_races,
+    census_towns,
+    census_workbooks,
+    dp1,
+    ipeds,
+    qcew,
+)
 from countycast.sources.boundaries import read_boundaries
 from countycast.sources.wonder import wonder_layout
 from countycast.towns.tables import NAMED, TOWN_POPULATION
 
 AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
     "population": census_counties.POPULATION_LAYOUTS,
+    "single_ages": census_ages.LAYOUTS,
+    "race_population": census_races.LAYOUTS,
     "components": census_counties.COMPONENTS_LAYOUTS,
     "national_projection": [census_nation.PROJECTION_LAYOUT],
     "births": [wonder_layout(BIRTHS)],

@@ -15,11 +15,13 @@ def dated(written: dict[str, Any], latest: int) -> dict[str, Any]:
     if follows:
         settings["base_year"] = latest
     base, horizon = settings.get("base_year"), settings.get("horizon")
-    calendar = Calendar(latest if follows else None)
+    calendar = Calendar(latest if follows else None, any_year="years" in settings)
     if "end_year" in settings:
         settings["end_year"] = calendar.on_a_step(settings["end_year"])
     elif isinstance(base, int) and isinstance(horizon, int):
         settings["end_year"] = base + horizon
+    elif isinstance(listed := settings.get("years"), list) and listed and all(type(year) is int for year in listed):
+        settings["end_year"] = max(listed)
     for name, section in SECTIONS.items():
         if isinstance(settings.get(name), dict):
             settings[name] = section.dated(settings[name], calendar._replace(end_year=settings.get("end_year")))

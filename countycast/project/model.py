@@ -100,6 +100,9 @@ class Project(_WithSections):
         last = max([self.end_year, *(settings.last_year(self) for settings in self._sections)])
         if last - self.base_year > limits.HORIZON and not stand_in:
             raise ValueError(f"a projection may run for at most {limits.HORIZON} years. Set an earlier end_year")
+        for year in self.years if isinstance(self.years, list) and not (info.context or {}).get("stand_in") else ():
+            if year > last or (year < self.base_year and not (info.context or {}).get("follows")):
+                raise ValueError(f"years has {year}, outside {self.base_year} to {last}. Remove it, or change end_year")
         return self
 
     @model_validator(mode="after")
@@ -135,7 +138,7 @@ class Project(_WithSections):
             return self.model_copy(update={"refresh": Refresh()})
         hidden = dict.fromkeys(set(SECTIONS) - {SECTION_OF_STAGE.get(stage)})
         own = {key: {n: files for n, files in getattr(self, key).items() if n == name} for key in ("inputs", "given")}
-        years = {"base_year": 0, "end_year": 0, "horizon": None} if stage == "sources" else {}
+        years = {"base_year": 0, "end_year": 0, "horizon": None, "years": None} if stage == "sources" else {}
         return self.model_copy(update=hidden | own | years | {"refresh": Refresh()})
 
     @property
@@ -212,7 +215,9 @@ def load_project(file: Path) -> Project:
 def _validate(written: dict[str, Any], file: Path, found: str, latest: int) -> Project:
     stand_in = written.get("base_year") == LATEST and latest == _STAND_IN_YEAR
     try:
-        project = Project.model_validate(dated(written, latest), context={"stand_in": stand_in})
+        project = Project.model_validate(
+            dated(written, latest), context={"stand_in": stand_in, "follows": written.get("base_year") == LATEST}
+        )
     except ValidationError as error:
         raise InputError("\n".join(f"{file}: {_explain(fault)}" for fault in error.errors())) from error
     project._file, project._written, project._sha256 = file, written, found

@@ -3,6 +3,7 @@
 from importlib import import_module
 
 from countycast.core.declaration import Table
+from countycast.core.ledger import Kind
 from countycast.core.release_tables import ADJUSTMENTS, BOUNDARIES, CHECKS
 from countycast.core.stage import Stage
 
@@ -10,6 +11,8 @@ from countycast.core.stage import Stage
 STAGE_NAMES = (
     "rates",
     "counties",
+    "ages",
+    "races",
     "towns",
     "households",
     "employment",
@@ -20,6 +23,7 @@ STAGE_NAMES = (
 STAGES: dict[str, Stage] = {name: import_module(f"countycast.{name}").STAGE for name in STAGE_NAMES}
 SECTIONS = {name: stage.settings for name, stage in STAGES.items() if stage.settings}
 SECTION_OF_STAGE = {name: next(s for s in STAGE_NAMES[n:] if s in SECTIONS) for n, name in enumerate(STAGE_NAMES)}
+KINDS = (*Kind, *(kind for stage in STAGES.values() for kind in stage.kinds))
 STAGE_OF_GIVEN = {table.name: name for name, stage in STAGES.items() for table in stage.givable}
 
 

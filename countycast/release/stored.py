@@ -63,9 +63,10 @@ class Release:
 
     @property
     def project(self) -> Project:
-        return Project.model_validate(
-            {k: v for k, v in self.manifest["settings"].items() if k != "years" and v is not None}
-        )
+        settings = dict(self.manifest["settings"])
+        settings["years"] = settings.pop("asked_years", None)
+        written = {key: value for key, value in settings.items() if value is not None}
+        return Project.model_validate(written, context={"follows": True})
 
     @property
     def manifest_is_intact(self) -> bool:

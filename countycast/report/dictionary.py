@@ -4,9 +4,8 @@ from collections.abc import Iterable
 
 from countycast.backtest.tables import BACKTEST
 from countycast.core.declaration import Column, Table
-from countycast.core.ledger import Kind
 from countycast.counties.tables import CALIBRATED_STATE_TOTALS, CALIBRATED_TOTALS
-from countycast.project.stages import GIVABLE, INPUTS, PUBLISHED
+from countycast.project.stages import GIVABLE, INPUTS, KINDS, PUBLISHED
 from countycast.rates.tables import CALIBRATED_RATES
 from countycast.towns.tables import DAMPED_PLACE_TOTALS, DAMPED_TOWN_TOTALS
 
@@ -54,7 +53,7 @@ def data_dictionary() -> str:
         for name in sorted(tables):
             lines += _describe(tables[name], readable=name in INPUTS or name in GIVABLE)
     lines.append("## Kinds of adjustment\n\n| `kind` | Warns | Meaning |\n|---|---|---|")
-    lines += [f"| `{kind.name.lower()}` | {'yes' if kind.warning else ''} | {kind.detail} |" for kind in Kind]
+    lines += [f"| `{kind.name.lower()}` | {'yes' if kind.warning else ''} | {kind.detail} |" for kind in KINDS]
     return "\n".join(lines) + "\n"
 
 

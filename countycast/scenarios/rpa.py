@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.interpolate import PchipInterpolator
 
 from countycast.core.allocator import Family, Values, Weights, allocate
 from countycast.core.declaration import STEP
@@ -86,7 +87,9 @@ def _land(land_area: pd.DataFrame, people: pd.Series, ledger: Ledger) -> Values:
 
 def _by_shares(county_totals: pd.DataFrame, nation: pd.Series, last: int, ledger: Ledger) -> pd.DataFrame:
     """Equations 1 and 2: each county's share of the reference series, times the national total."""
-    series = county_totals[county_totals["year"] <= last].pivot(index="geoid", columns="year", values="population")
+    series = county_totals[county_totals["year"].isin(nation.index[nation.index <= last])].pivot(
+        index="geoid", columns="year", values="population"
+    )
     for year, before in series.sum().items():
         if before <= 0:
             raise InputError(f"county_totals has nobody in {year}, so it gives no shares. Correct that year.")
@@ -109,7 +112,14 @@ def extend(
 ) -> Extension:
     """The reference scenario, whose totals by year are `nation`: shares, then equations 14a to 14d."""
     series = _by_shares(county_totals, nation, rules.extend_from, ledger)
-    years, later = list(nation.index), [year for year in nation.index if year > rules.extend_from]
+    published, end = nation.index, nation.index[-1]
+    later = list(range(rules.extend_from + STEP, end + STEP, STEP))
+    years = [*series.columns, *later]
+    if later and later[-1] > end:  # the nation's last years are carried on to make a whole step
+        start = later[-1] - STEP
+        nation = pd.concat(
+            [nation, pd.Series({later[-1]: nation[start] + (nation[end] - nation[start]) * STEP / (end - start)})]
+        )
     ledger.describe("Under each scenario, counties are scaled to its national total.")
     if later:
         left_out = [name for name, on in (("dampening", rules.dampened), ("additivity", rules.additive)) if not on]
@@ -142,7 +152,12 @@ def extend(
             family.at(year).record_children(Kind.FLOORED, people + trend < 0, people + trend, ended)
         series[year] = ended
         factors.append([year, additivity, *(members[name].sum() if members else 0 for name in GROUPS)])
-    return Extension(series, pd.DataFrame(factors, columns=["year", "additivity", *GROUPS]))
+    if len(between := published.difference(series.columns)):
+        knots = [trend_start(years, rules.extend_from), rules.extend_from, *later]
+        curves = pd.DataFrame(PchipInterpolator(knots, series[knots], axis=1)(between), series.index, between).clip(0)
+        series = series.join(curves * (nation[between] / curves.sum()) if rules.additive else curves)
+    whole_steps = pd.DataFrame(factors, columns=["year", "additivity", *GROUPS])
+    return Extension(series[published], whole_steps[whole_steps["year"] <= end])
 
 
 def reference_totals(national_scenarios: pd.DataFrame) -> pd.Series:

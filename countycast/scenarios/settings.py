@@ -40,8 +40,6 @@ class Scenarios(StageSettings):
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
-        if self.end_year < self.extend_from or (self.end_year - self.extend_from) % STEP:
-            raise ValueError(f"end_year must be extend_from ({self.extend_from}) or whole five-year steps after it")
         for direction in (rpa.INCREASING, rpa.DECREASING):
             cuts = [self.groups[name].density for name in direction]
             if cuts != sorted(cuts, reverse=True):
@@ -60,6 +58,10 @@ class Scenarios(StageSettings):
         return written | years
 
     def fit(self, project: Outline) -> None:
+        if self.end_year < self.extend_from or ((self.end_year - self.extend_from) % STEP and not project.years):
+            raise ValueError(
+                f"scenarios: end_year must be extend_from ({self.extend_from}) or whole five-year steps after it"
+            )
         if self.rebase is None:  # given counties are often a forecast themselves, with no observed base to keep
             self.rebase = not {"county_totals", "county_cohorts"} & set(project.given)
         if self.rules.dampened and "land_area" not in project.inputs:
@@ -74,10 +76,16 @@ class Scenarios(StageSettings):
     def later_years(self) -> list[int]:
         return list(range(self.extend_from + STEP, self.end_year + 1, STEP))
 
-    def years(self, projected: Sequence[int]) -> list[int]:
-        return [year for year in projected if year <= self.extend_from] + self.later_years
+    def years(self, project: Outline, projected: Sequence[int]) -> list[int]:
+        """The published years, and the steps that the extension rests on."""
+        years = {year for year in projected if year <= self.extend_from} | set(self.later_years)
+        if project.years:
+            years |= {year for year in project.asked_years(self.end_year) if year > self.extend_from}
+            if self.end_year > self.extend_from and not {"county_totals", "county_cohorts"} & set(project.given):
+                years |= {self.extend_from - STEP, self.extend_from} & set(project.steps)
+        return sorted(years)
 
     @property
     def rules(self) -> rpa.Rules:
         groups = {name: rpa.Group(**group.model_dump()) for name, group in self.groups.items()}
-        return rpa.Rules(self.extend_from, groups, self.dampening and bool(self.later_years), self.additivity)
+        return rpa.Rules(self.extend_from, groups, self.dampening and self.end_year > self.extend_from, self.additivity)

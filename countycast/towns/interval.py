@@ -34,8 +34,8 @@ def with_intervals(
         "Four in five past forecasts for places of the same size fell inside a town's or city's 80% interval. It "
         + ("takes the county's total as certain." if is_given else "includes the doubt about its county.")
     )
-    if not is_given and "high" not in county_totals:  # the Maine methods have no intervals of their own
-        county_totals = county_interval.with_interval(county_totals, FITTED, Ledger())
+    if not is_given:  # worked out afresh, since the Maine methods have no intervals of their own
+        county_totals = county_interval.with_interval(county_totals, county_totals, FITTED, Ledger())
     counties = county_totals.pivot(index="geoid", columns="year", values="population")
     highs = counties if is_given else county_totals.pivot(index="geoid", columns="year", values="high")
     pieces = parts.assign(whole=parts[whole], county=parts["geoid"].str[:5])

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from countycast.core.declaration import STEP
 from countycast.core.keys import positions
 from countycast.project.model import Project
 from countycast.scenarios.settings import Scenarios
@@ -26,10 +27,17 @@ class Scope:
     years: Sequence[int]
     given: Collection[str]
     scenarios: Scenarios | None = None
+    scenario_years: Sequence[int] = ()
 
     @classmethod
     def of(cls, project: Project, years: Sequence[int]) -> "Scope":
-        return cls(years, list(project.given), project.section(Scenarios))
+        scenarios = project.section(Scenarios)
+        return cls(years, list(project.given), scenarios, scenarios.years(project, years) if scenarios else ())
+
+    @property
+    def steps(self) -> list[int]:
+        """The years that the engine reaches."""
+        return list(range(self.years[0], self.years[-1] + STEP, STEP))
 
     def slack(self, *tables: str) -> float:
         """Given tables are usually printed to the person, so their parts add up only to within rounding."""

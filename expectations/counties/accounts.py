@@ -25,14 +25,15 @@ def components_balance(county_components: pd.DataFrame) -> Validation:
 
 
 @suite()
-def steps_join_up(county_cohorts: pd.DataFrame, county_components: pd.DataFrame) -> Validation:
+def steps_join_up(county_cohorts: pd.DataFrame, county_components: pd.DataFrame, scope: Scope) -> Validation:
     """Each step starts from the cohorts of five years before, one group younger, and ends at the published ones."""
-    aged = county_cohorts.assign(
-        year=county_cohorts["year"] + STEP, age=(county_cohorts["age"] + STEP).clip(upper=OPEN_AGE)
-    )
+    published = county_cohorts[(county_cohorts["year"] - scope.years[0]) % STEP == 0]
+    # A step that is not published has only its own end to go by.
+    ends = pd.concat([published, county_components.loc[~county_components["year"].isin(scope.years), list(published)]])
+    aged = ends.assign(year=ends["year"] + STEP, age=(ends["age"] + STEP).clip(upper=OPEN_AGE))
     before = aged.groupby(_KEY)["population"].sum(skipna=False).rename("cohort_before").reset_index()
     frame = county_components.merge(before, how="left", on=_KEY)
-    frame = frame.merge(county_cohorts.rename(columns={"population": "cohort"}), how="left", on=_KEY)
+    frame = frame.merge(ends.rename(columns={"population": "cohort"}), how="left", on=_KEY)
     frame["starts"] = agree(frame["start"], frame["cohort_before"].mask(frame["age"] == 0, 0))
     frame["ends"] = agree(frame["population"], frame["cohort"])
     rules = [
@@ -59,7 +60,7 @@ def interval_holds_projection(county_totals: pd.DataFrame, county_trends: pd.Dat
 @suite("complete")
 def components_are_complete(county_components: pd.DataFrame, county_history: pd.DataFrame, scope: Scope) -> Validation:
     """Every county has all 36 cohorts in every step."""
-    return complete(_EVERY_COHORT, county_components, places(county_history), {"year": scope.years[1:]}, *COHORT_AXES)
+    return complete(_EVERY_COHORT, county_components, places(county_history), {"year": scope.steps[1:]}, *COHORT_AXES)
 
 
 @suite("complete")

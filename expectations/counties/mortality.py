@@ -69,10 +69,10 @@ def _implied(step: pd.DataFrame, counties: pd.Index) -> pd.Series:
 @suite(severity="warning")
 def plausible_life_expectancy(county_components: pd.DataFrame, scope: Scope) -> Validation:
     """The last step's deaths imply a life expectancy in range, which in a large place has risen since the first."""
-    counties, span = _counties(county_components), scope.years[-1] - scope.years[1]
+    counties, span = _counties(county_components), scope.steps[-1] - scope.years[1]
     first, last = (county_components[county_components["year"] == scope.years[at]] for at in (1, -1))
     size, years = _people(to_array(last, "population", geoid=counties), counties), _implied(last, counties)
-    middle = scope.years[-1] - STEP / 2
+    middle = scope.steps[-1] - STEP / 2
     # In a small place or a short run, the changing mix of ages within 85+ can hide the gain.
     decades = pd.Series(span / _DECADE, size.index).where((size >= LARGE) & (span >= _DECADE))
     least, most = (decades * gain for gain in _GAINS)

@@ -1,3 +1,4 @@
+from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,8 @@ from expectations.checking.suite import Scope
 from tests.expectations.corruptions import ERRORS, WARNINGS, more
 from tests.support import DEMO
 
+for own in sorted(Path(__file__).parent.glob("corruptions_*.py")):
+    ERRORS += import_module(f"tests.expectations.{own.stem}").ERRORS
 PLAN = Builder(make_plan(load_project(DEMO / "project.toml")), Path()).plan
 
 

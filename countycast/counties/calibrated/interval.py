@@ -24,9 +24,9 @@ def pooled_width(sum_of_spreads: Any, sum_of_squares: Any, shared_error: float) 
     return np.sqrt(shared_error * sum_of_spreads**2 + (1 - shared_error) * sum_of_squares)
 
 
-def with_interval(totals: pd.DataFrame, constants: Constants, ledger: Ledger) -> pd.DataFrame:
+def with_interval(totals: pd.DataFrame, by_step: pd.DataFrame, constants: Constants, ledger: Ledger) -> pd.DataFrame:
     ledger.describe("Four in five past forecasts for counties of the same size and pace fell inside the 80% interval.")
-    people = totals.pivot(index="geoid", columns="year", values="population")
+    people = by_step.pivot(index="geoid", columns="year", values="population")
     base_year, ahead = people.columns[0], min(10, people.columns[-1] - people.columns[0])
     growth = np.log(np.maximum(people[base_year + ahead], 1) / np.maximum(people[base_year], 1)) * 10 / ahead
     size, growth = (totals["geoid"].map(values).to_numpy() for values in (people[base_year], growth))

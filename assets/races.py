@@ -1,0 +1,8 @@
+"""The races stage."""
+
+from assets.build.step import Step
+from countycast.project.model import Project
+
+
+def steps(project: Project) -> list[Step]:
+    return []

@@ -1,0 +1,5 @@
+"""The Census Bureau's county estimates by race (cc-est alldata)."""
+
+from countycast.files.layout import Layout
+
+LAYOUTS: list[Layout] = []
