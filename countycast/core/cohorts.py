@@ -23,9 +23,15 @@ def ages(first: int, last: int) -> slice:
     return slice(first // STEP, last // STEP + 1)
 
 
+def _with_cohorts(axes: dict[str, Sequence[Any]]) -> dict[str, Sequence[Any]]:
+    """Sex and age come last. They are the five-year cohorts, unless `axes` gives others."""
+    cohorts: dict[str, Sequence[Any]] = {"sex": axes.get("sex", SEXES), "age": axes.get("age", AGES)}
+    return {name: labels for name, labels in axes.items() if name not in cohorts} | cohorts
+
+
 def to_array(frame: pd.DataFrame, column: str, fill: float = np.nan, **axes: Sequence[Any]) -> Cohorts:
     """A column laid out along the named axes, then sex and age. Rows off the axes are left out."""
-    axes |= {"sex": SEXES, "age": AGES}
+    axes = _with_cohorts(axes)
     array = np.full([len(labels) for labels in axes.values()], fill, float)
     at, inside = np.zeros(len(frame), np.intp), np.ones(len(frame), bool)
     for name, labels in axes.items():
@@ -37,7 +43,8 @@ def to_array(frame: pd.DataFrame, column: str, fill: float = np.nan, **axes: Seq
 
 
 def to_frame(columns: dict[str, Cohorts], **axes: Sequence[Any]) -> pd.DataFrame:
-    index = pd.MultiIndex.from_product([*axes.values(), SEXES, AGES], names=[*axes, "sex", "age"])
+    axes = _with_cohorts(axes)
+    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
     return pd.DataFrame({name: array.ravel() for name, array in columns.items()}, index).reset_index()
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from countycast.ages.tables import SINGLE_AGE
 from countycast.core.declaration import AGES, TOWN, Column, Table
 from countycast.core.errors import InputError
 from countycast.core.ledger import Kind
@@ -59,9 +60,9 @@ def _read(table: Table, source: Source) -> pd.DataFrame:
             continue
         if name in SPAN:
             values[name] = cells.parse(column).fillna(values[name]).astype("int64")
-        elif column.kind != "age":
+        elif column.kind != "age" and column is not SINGLE_AGE:
             values[name] = cells.parse(column)
-        elif column.allowed == AGES and table.additive:
+        elif column is SINGLE_AGE or (column.allowed == AGES and table.additive):
             values["age_from"], values["age_to"] = read_ages(cells, name, sparse=table is COLLEGE)
             cells.key[name] = cells.frame[name]
         else:  # bands and rates cannot be summed from pieces

@@ -1,5 +1,6 @@
 """The Census Bureau's county estimates by single year of age (cc-est syasex)."""
 
-from countycast.files.layout import Layout
+from countycast.sources.census_counties import POPULATION_LAYOUTS
 
-LAYOUTS: list[Layout] = []
+# `population` reads the same file, and then folds it into groups.
+LAYOUTS = [layout for layout in POPULATION_LAYOUTS if layout.name.endswith("syasex")]

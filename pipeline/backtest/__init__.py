@@ -14,6 +14,7 @@ from pipeline.backtest.trials import Backtest, Note, Trials, Untestable
 
 _MODULES = (
     "counties",
+    "ages",
     "towns",
 )
 BACKTESTS: list[Backtest] = [import_module(f"{__name__}.{name}").BACKTEST for name in _MODULES]
