@@ -27,7 +27,10 @@ _FIRST_VINTAGE = 2021
 _HISTORY = {
     "population": " Without it, trends rest on no ages from before 2020.",
     "components": " Without it, trends rest on under twenty years of county totals.",
+    "race_population": " Without it, trends by race rest on fewer years.",
 }
+# Roles whose files may come out after the rest of a vintage: their section, and the word in their names.
+_LATE = {"single_ages": ("ages", "syasex"), "race_population": ("races", "alldata")}
 Tell = Callable[[str], None]
 
 
@@ -53,6 +56,15 @@ def _of_vintage(project: Project, vintage: int) -> list[Wanted]:
     return [file for file in files if file.role in project.inputs]
 
 
+def _late_roles(project: Project) -> list[str]:
+    return [role for role, (section, _) in _LATE.items() if getattr(project, section) is not None]
+
+
+def _late(project: Project, role: str, vintage: int) -> list[Wanted]:
+    start = f"{_ESTIMATES}/{vintage // 10 * 10}-{vintage}/counties/asrh/cc-est{vintage}-{_LATE[role][1]}"
+    return [Wanted(role, f"{start}{end}.csv") for end in [f"-{state}" for state in project.states or ()] or [""]]
+
+
 def _unchanging(project: Project) -> list[Wanted]:
     folder = f"{_ESTIMATES}/2010-2019/counties/asrh"
     files = [Wanted("population", f"{folder}/cc-est2019-agesex-{state}.csv") for state in project.states or ()]
@@ -62,6 +74,8 @@ def _unchanging(project: Project) -> list[Wanted]:
     ]
     files.append(Wanted("national_projection", f"{_PROJECTIONS}/np2023_d1_mid.csv"))
     files += [Wanted("scenarios", f"{_PROJECTIONS}/np2023_d1_{series}.csv") for series in ("mid", "hi", "low")]
+    if "race_population" in _late_roles(project):
+        files += _late(project, "race_population", 2019)
     return [file for file in files if file.role in project.inputs]
 
 
@@ -75,6 +89,11 @@ def fetch(project: Project, tell: Tell) -> int:
         )
     vintage = _newest_vintage(project, tell)
     failed = _download_each(_unchanging(project), project, tell)
+    newest = _of_vintage(project, vintage)
+    for role in _late_roles(project):
+        files, errors = _newest_late(project, role, vintage, tell)
+        newest += files
+        failed |= errors
 
     used = {
         (project.file.parent / label).resolve()
@@ -82,13 +101,11 @@ def fetch(project: Project, tell: Tell) -> int:
         for entry in entries
         for label in match_files(entry.path, project.file.parent)
     }
-    if unused := [
-        file.name for file in _of_vintage(project, vintage) if (_folder(project) / file.name).resolve() not in used
-    ]:
+    if unused := [file.name for file in newest if (_folder(project) / file.name).resolve() not in used]:
         tell(f"  The project's [inputs] do not match {some(unused)}. Add them there to use them.")
     holds = f"{_folder(project)} has the estimates of vintage {vintage}"
     if needed := {file.name: error for file, error in failed.items() if _is_needed(file, project)}:
-        causes = "\n".join(map(str, needed.values()))
+        causes = "\n".join(dict.fromkeys(map(str, needed.values())))
         raise InputError(f"{holds}, but lacks {some(needed)}, which the project's [inputs] ask for.\n{causes}")
     if failed:
         lacking = some(dict.fromkeys(file.name for file in failed))
@@ -112,14 +129,32 @@ def _download_each(files: Sequence[Wanted], project: Project, tell: Tell) -> dic
     return {file: errors[file.path] for file in files if file.path in errors}
 
 
+def _newest_late(
+    project: Project, role: str, vintage: int, tell: Tell
+) -> tuple[list[Wanted], dict[Wanted, DownloadError]]:
+    """The role's files of this vintage, or else of the last that has them, and what failed of this one."""
+    failed: dict[Wanted, DownloadError] = {}
+    for year in range(vintage, _FIRST_VINTAGE - 1, -1):
+        files = _late(project, role, year)
+        try:
+            _download_together(files, project, tell)
+            return files, failed
+        except DownloadError as error:
+            tell(f"  Skipped vintage {year} of {role}.\n    {error}")
+            failed = failed or {file: error for file in files if not (_folder(project) / file.name).exists()}
+            if not isinstance(error, NotPublishedError):
+                break
+    return [], failed
+
+
 def _is_needed(file: Wanted, project: Project) -> bool:
-    """Whether [inputs] asks for it. A pattern that later estimates satisfy can do without the earlier ones."""
+    """Whether [inputs] asks for it. A pattern that other vintages satisfy can do without this one."""
     home = project.file.parent
     name = os.path.relpath(_folder(project) / file.name, home)
     return any(
         fnmatchcase(name, os.path.relpath(home / entry.path.replace("\\", "/"), home))
-        and not (file.role in _HISTORY and match_files(entry.path, home))
-        for entry in project.inputs[file.role]
+        and not (file.role in _HISTORY | _LATE and match_files(entry.path, home))
+        for entry in project.inputs.get(file.role, ())
     )
 
 

@@ -13,7 +13,8 @@ _TEMPLATE = """\
 name = "{postal} counties and towns"
 states = ["{postal}"]
 base_year = "latest"    # the last year of the estimates, so that a new vintage moves the projection forward
-horizon = 25            # years, in steps of five
+end_year = 2050
+years = "annual"        # or a list, such as [2030, 2040, 2050]
 
 [inputs]
 # Where files overlap, the later name wins, so old vintages can stay.
@@ -24,6 +25,9 @@ town_population = "data/sub-est*_{short}.csv"
 # Optional: exports from CDC WONDER sharpen births and deaths. `countycast fetch` prints the queries.
 # births = "data/births_*"
 # deaths = "data/deaths_*"
+# For [ages] and [races], below.
+# single_ages = "data/cc-est*-syasex-{fips}.csv"
+# race_population = "data/cc-est*-alldata-{fips}.csv"
 
 [counties]
 method = "calibrated"
@@ -33,6 +37,10 @@ method = "calibrated"
 # fertility = 1.1                 # times today's rates
 # mortality_improvement = 0.01    # a yearly fall in death rates; they fall by default, and this replaces that path
 # net_migration = 5000            # people a year
+
+# For single years of age (school ages, 18 and over) or for race, uncomment the section and its input, and fetch again.
+# [ages]
+# [races]
 
 [towns]
 method = "damped-share"    # a fading part of the change in each town's share of its county

@@ -45,14 +45,14 @@ def test_from_init_to_towns_and_on_to_the_next_vintage(site, tmp_path, capsys):
     }
     assert record[TOWNS]["address"].endswith(f"/programs-surveys/popest/datasets/2020-2024/cities/totals/{TOWNS}")
     assert run_project(tmp_path, tmp_path / "out") == 0
-    assert sorted(set(release_tables(tmp_path / "out")["town_totals"]["year"])) == list(range(2024, 2050, 5))
+    assert sorted(set(release_tables(tmp_path / "out")["town_totals"]["year"])) == list(range(2024, 2051))
 
     site.files |= vintage(2025)
     schedule = fetch_schedule(load_project(tmp_path / "project.toml"))
     assert schedule.default_status == dg.DefaultScheduleStatus.RUNNING
     assert schedule.job.execute_in_process().success
     assert run_project(tmp_path, tmp_path / "out") == 0
-    assert sorted(set(release_tables(tmp_path / "out")["town_totals"]["year"])) == list(range(2025, 2051, 5))
+    assert sorted(set(release_tables(tmp_path / "out")["town_totals"]["year"])) == list(range(2025, 2051))
     manifest = json.loads((tmp_path / "out" / "current" / "manifest.json").read_text())
     assert manifest["settings"]["towns"]["history"] == [2021, 2025]
 
