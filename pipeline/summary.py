@@ -6,13 +6,14 @@ import pandas as pd
 
 from countycast.core.errors import some
 from countycast.core.geography import STATE_POSTAL
+from countycast.core.years import round_years
 from countycast.release.diff import large_moves
 from countycast.release.manifest import intact_manifest
 from countycast.release.stored import Release
 from countycast.report.page import REPORT
 from pipeline.terminal import many, print_grid, say, warn
 
-_MOST_STATES, _MOST_YEARS = 6, 7
+_MOST_STATES = 6
 # Label, table, column, and the key that counts its places.
 _RESULTS = (
     ("Population", "county_totals", "population", "geoid", ("county", "counties")),
@@ -65,7 +66,4 @@ def summarise(release: Path, before: Path, warn_percent: float) -> None:
 
 
 def _print_results(results: pd.DataFrame) -> None:
-    years = list(results.columns)
-    stride = -(-(len(years) - 1) // (_MOST_YEARS - 1))
-    shown = results[sorted({*years[:: max(stride, 1)], years[-1]})].map("{:,.0f}".format)
-    print_grid("", shown)
+    print_grid("", results[round_years(list(results.columns))].map("{:,.0f}".format))

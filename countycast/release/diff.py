@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from countycast.core.errors import some
+from countycast.core.years import listed
 from countycast.release.manifest import Manifest
 from countycast.release.stored import Release
 
@@ -45,13 +46,16 @@ def changed_values(old: Any, new: Any, name: str = "") -> Iterator[str]:
 def _shown(value: Any) -> str:
     if isinstance(value, list) and value and all(isinstance(entry, dict) and "path" in entry for entry in value):
         value = [" ".join(str(part) for part in entry.values() if part) for entry in value]
+    if isinstance(value, list) and value and all(type(entry) is int for entry in value):
+        return f"[{listed(value)}]"
     return "not set" if value is None else json.dumps(value, ensure_ascii=False)
 
 
 def moves(old: Release, new: Release, table: str) -> pd.DataFrame:
     """Each place in the year of its largest move. A place in only one release has an empty `before` or `after`.
 
-    A new base year shifts every year, so the old projection is interpolated to the new one's.
+    Only years that both have are compared. If they share no projected year, as when a new base shifts every step, the
+    old projection is interpolated to the new one's years.
     """
     place, value = COMPARED[table]
     rows = [release.table(table) for release in (old, new)]
@@ -59,10 +63,14 @@ def moves(old: Release, new: Release, table: str) -> pd.DataFrame:
     if before.empty or after.empty:  # a project may have no incorporated places
         before, after = (frame.reindex(columns=before.columns.union(after.columns)) for frame in (before, after))
     shared = [year for year in after if before.columns[0] <= year <= before.columns[-1]]
+    published = set(before)
+    if published.intersection(after.columns[1:]):
+        shared = [year for year in shared if year in published]
     before = before.T.reindex(sorted({*before, *shared})).interpolate("index").T
     if not shared:
         return pd.DataFrame(columns=[*place, "year", "before", "after", "change", "percent", "name"])
     pairs = pd.DataFrame({"before": before[shared].stack(), "after": after[shared].stack()}).reset_index()
+    pairs["interpolated"] = not published.issuperset(shared)
     pairs["change"] = pairs["after"] - pairs["before"]
     pairs["percent"] = (100 * pairs["change"] / pairs["before"]).mask(pairs["change"] == 0, 0.0)
     pairs = pairs.sort_values("percent", key=abs, ascending=False, kind="stable").drop_duplicates(place)

@@ -9,6 +9,8 @@ import pandas as pd
 from countycast.core import age_structure
 from countycast.core.cohorts import LABELS, Cohorts, to_array
 from countycast.core.declaration import AGES, SEXES, STEP, age_label
+from countycast.core.years import fewer_if_many
+from countycast.report import groups
 from countycast.report.levels import Level, Measure, Names, Tables, codes_of
 
 Json = dict[str, Any]
@@ -33,10 +35,10 @@ class Areas:
     def summed(self, counties: Cohorts, partly: bool = False) -> Cohorts:
         """With `partly`, a county without figures doesn't empty its state's."""
         codes = np.array([county[:2] for county in self.counties])
-        groups = [counties, *(counties[codes == state] for state in self.states)]
+        wholes = [counties, *(counties[codes == state] for state in self.states)]
         if not partly:
-            return np.concatenate([[group.sum(axis=0) for group in groups], counties])
-        sums = [np.where(np.isnan(group).all(axis=0), np.nan, np.nansum(group, axis=0)) for group in groups]
+            return np.concatenate([[group.sum(axis=0) for group in wholes], counties])
+        sums = [np.where(np.isnan(group).all(axis=0), np.nan, np.nansum(group, axis=0)) for group in wholes]
         return np.concatenate([sums, counties])
 
     def by_year(self, figures: pd.Series, years: list[int]) -> Cohorts:
@@ -52,7 +54,12 @@ def _numbers(values: Cohorts, decimals: int = 0) -> Any:
 
 
 def series(rows: Mapping[str, Cohorts], columns: list[Any], decimals: int = 0) -> Json:
-    return {"columns": columns, "rows": [[name, _numbers(values, decimals)] for name, values in rows.items()]}
+    """The chart draws all of `columns`, and the table under it has those that are `listed`."""
+    return {
+        "columns": columns,
+        "listed": fewer_if_many(columns) if all(isinstance(column, int) for column in columns) else columns,
+        "rows": [[name, _numbers(values, decimals)] for name, values in rows.items()],
+    }
 
 
 def chart_data(tables: Tables, measures: Mapping[str, Measure], areas: Areas, years: list[int]) -> Json:
@@ -74,10 +81,15 @@ def chart_data(tables: Tables, measures: Mapping[str, Measure], areas: Areas, ye
     if "county_cohorts" in tables:
         people = to_array(tables["county_cohorts"], "population", geoid=areas.counties, year=years)
         data |= _ages(areas.summed(people), years)
+    if (bands := groups.school_ages(tables)) is not None:
+        data["school"] = _by_group(bands[[*groups.SCHOOL_BANDS, groups.SCHOOL_AGE]], areas, years)
+        data["adults"] = _by_group(bands[[groups.YOUNGEST, groups.SCHOOL_AGE, groups.ADULTS]], areas, years)
+    if (races := groups.races(tables)) is not None:
+        data["races"] = _by_group(races, areas, years)
     if "county_components" in tables:
-        data["components"] = _components(tables["county_components"], areas, years)
+        data["components"] = _components(tables["county_components"], areas)
         kinds = tables["county_migration"].set_index(["geoid", "year"])
-        data["migration"] = _by_step({kind.title(): kinds[kind] for kind in kinds}, areas, years)
+        data["migration"] = _by_step({kind.title(): kinds[kind] for kind in kinds}, areas)
     return data
 
 
@@ -99,9 +111,8 @@ def _measure(measure: Measure, name: str, detail: str | None, areas: Areas) -> J
 def _history(tables: Tables, areas: Areas, base_year: int) -> Json:
     """An area has a figure only for the years in which all of its parts have one."""
     if "county_history" in tables:
-        rows = tables["county_history"]  # sorted, with every cohort of each county and year
-        sums = rows["population"].to_numpy().reshape(-1, LABELS.size).sum(axis=1)
-        totals = pd.Series(sums, pd.MultiIndex.from_frame(rows[["geoid", "year"]][:: LABELS.size]))
+        index, people = groups.blocks(tables["county_history"], ["geoid", "year"], LABELS.size)
+        totals = pd.Series(people.sum(axis=1), index)
     elif "town_population" in tables and "town_totals" in tables:
         towns = tables["town_population"].pivot(index="geoid", columns="year", values="population")
         towns = towns.reindex(tables["town_totals"]["geoid"].unique())
@@ -131,7 +142,11 @@ def _ages(cohorts: Cohorts, years: list[int]) -> Json:
     }
 
 
-def _components(components: pd.DataFrame, areas: Areas, years: list[int]) -> Json:
+def _by_group(people: pd.DataFrame, areas: Areas, years: list[int]) -> Json:
+    return series({name: areas.summed(areas.by_year(people[name], years)) for name in people}, years)
+
+
+def _components(components: pd.DataFrame, areas: Areas) -> Json:
     sums = components.groupby(["geoid", "year"]).sum(numeric_only=True)
     flows = {
         "Births": sums["births"],
@@ -142,9 +157,11 @@ def _components(components: pd.DataFrame, areas: Areas, years: list[int]) -> Jso
     }
     if sums["other"].abs().max() < 0.5:
         del flows["College turnover and scaling"]
-    return _by_step(flows, areas, years)
+    return _by_step(flows, areas)
 
 
-def _by_step(flows: Mapping[str, pd.Series], areas: Areas, years: list[int]) -> Json:
-    rows = {name: areas.summed(areas.by_year(flow, years[1:])) for name, flow in flows.items()}
-    return series(rows, [f"{year - STEP}-{year % 100:02d}" for year in years[1:]])
+def _by_step(flows: Mapping[str, pd.Series], areas: Areas) -> Json:
+    """The steps need not end in published years."""
+    ends = sorted({year for flow in flows.values() for year in flow.index.unique("year").tolist()})
+    rows = {name: areas.summed(areas.by_year(flow, ends)) for name, flow in flows.items()}
+    return series(rows, [f"{year - STEP}-{year % 100:02d}" for year in ends])

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from countycast.core.errors import some
+from countycast.core.years import round_years
 from countycast.report import maps
 from countycast.report.levels import Level, Measure, Names, Tables
 from countycast.report.listings import ALL_SECTORS, MEASURES, Listing, listing
 
-_RANKED, _SMALL_TOWN, _MOST_YEARS = 10, 1000, 7
+_RANKED, _SMALL_TOWN = 10, 1000
 _NEARLY_ALL = 90  # percent
 _PLURALS = {"county": "counties", "town": "towns", "place": "cities", "taz": "TAZs"}
 _WORDS = {"place": "city", "taz": "TAZ"}
@@ -66,8 +67,7 @@ def _grid(title: str, found: Listing | None, find: str = "", ends_only: bool = F
     if found is None or found.figures.empty:
         return []
     years = list(found.figures)
-    stride = len(years) if ends_only else -(-(len(years) - 1) // (_MOST_YEARS - 1))
-    years = sorted({*years[:: max(stride, 1)], years[-1]})
+    years = sorted({years[0], years[-1]}) if ends_only else round_years(years)
     labels = found.labels.drop(columns="Code", errors="ignore")
     labels = labels.drop(
         columns=[name for name in labels.columns[1:] if name in ("County", "State") and labels[name].nunique() == 1]

@@ -7,7 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from countycast.core.rounding import Rounding
-from countycast.report.levels import Level, Measure, keys, sum_to
+from countycast.report import groups
+from countycast.report.levels import Level, Measure, Tables, keys, sum_to
 
 
 def whole_counts(measures: Mapping[str, Measure]) -> tuple[dict[str, Measure], list[str]]:
@@ -28,6 +29,36 @@ def whole_counts(measures: Mapping[str, Measure]) -> tuple[dict[str, Measure], l
                 "They were not altered to fit."
             )
     return counts, notes
+
+
+def whole_groups(tables: Tables, people: Measure, counted: Measure) -> dict[str, pd.DataFrame]:
+    """School ages and races, by title, that add to the counties' people as they were `counted`."""
+    bands, races = groups.school_ages(tables), groups.races(tables)
+    if bands is None and races is None:
+        return {}
+    county, whole = (measure[Level("county")].droplevel("state") for measure in (people, counted))
+    found = {}
+    if bands is not None:
+        broad = _split(bands[[groups.YOUNGEST, groups.SCHOOL_AGE, groups.ADULTS]], county, whole)
+        school = _split(bands[list(groups.SCHOOL_BANDS)], bands[groups.SCHOOL_AGE], broad[groups.SCHOOL_AGE])
+        found["School ages"] = broad.join(school)[bands.columns].assign(Total=broad.sum(axis=1))
+    if races is not None:
+        races = _split(races, county, whole)
+        found["Race"] = races.assign(Total=races.sum(axis=1))
+    return found
+
+
+def _split(parts: pd.DataFrame, wholes: pd.Series, settled: pd.Series) -> pd.DataFrame:
+    """Each row adds to its settled whole. A state's sum of a column stays within one, unless those forbid it."""
+    rounding, width = Rounding(), parts.shape[1]
+    by_state = parts.groupby([parts.index.get_level_values("geoid").str[:2], "year"])
+    cells = rounding.add(parts.to_numpy().ravel())
+    rows = rounding.add(wholes.reindex(parts.index), settled=settled.reindex(parts.index))
+    states = rounding.add(by_state.sum().to_numpy().ravel(), len(parts) / by_state.ngroups)
+    rounding.link(cells, rows, np.arange(len(parts)).repeat(width))
+    state_of = np.add.outer(by_state.ngroup().to_numpy() * width, np.arange(width))
+    rounding.link(cells, states, state_of.ravel(), optional=True)
+    return pd.DataFrame(rounding.solve()[cells.at].reshape(-1, width), parts.index, parts.columns)
 
 
 def _round(measure: Measure, at_least: Measure, at_most: Measure, settled: Measure) -> tuple[Measure, float]:

@@ -10,6 +10,7 @@ from countycast.project.model import Project
 from countycast.report import notes
 from countycast.report.areas import Areas, chart_data
 from countycast.report.chapters import chapters, headlines
+from countycast.report.groups import RACE_NOTE
 from countycast.report.levels import Tables, measures, place_names
 from countycast.report.localities import local_data, twins
 
@@ -47,6 +48,8 @@ def render_report(
         area_names=dict(zip(areas.codes, areas.names, strict=True)),
         headlines=list(headlines(found, data["ratios"]["rows"][0][1][0] if "ratios" in data else [])),
         chapters=chapters(tables, found, names),
+        race_note=RACE_NOTE,
+        last_step=tables["county_components"]["year"].max() if "county_components" in tables else years[-1],
         has_intervals="low" in totals,
         extrapolated_from=min(extrapolated, default=None),
         sources=notes.sources(project, inputs),

@@ -16,7 +16,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from countycast.core.declaration import age_label
-from countycast.core.errors import InputError
+from countycast.core.years import fewer_if_many
 from countycast.report.levels import Level, Measure, Names, Tables
 from countycast.report.listings import ALL_SECTORS, MEASURES, Listing, labels, listing
 
@@ -55,8 +55,6 @@ class _Page:
 
 
 def _write_table(book: Workbook, title: str, project: str, text: pd.DataFrame, figures: pd.DataFrame) -> None:
-    if len(text) > _EXCEL_ROWS:
-        raise InputError(f'"{title}" has {len(text):,} rows, more than Excel holds. Export a .csv, or fewer states.')
     page = _Page(book, title)
     widths = [min(max(text[name].str.len().max(), len(name)) + 4, 45) for name in text] + [13] * figures.shape[1]
     for number, width in enumerate(widths, 1):
@@ -91,7 +89,7 @@ def _write_table(book: Workbook, title: str, project: str, text: pd.DataFrame, f
 
 def _with_change(found: Listing) -> pd.DataFrame:
     figures, years = found.figures, list(found.figures)
-    spans = dict.fromkeys([*pairwise(years), (years[0], years[-1])])
+    spans = dict.fromkeys([*pairwise(fewer_if_many(years)), (years[0], years[-1])])
     percents = {f"% {a} to {b}": figures[b] / figures[a].replace(0, np.nan) - 1 for a, b in spans}
     return pd.concat([figures, found.change.rename("Change"), pd.DataFrame(percents)], axis=1)
 
@@ -105,6 +103,12 @@ def _by_age(people: Measure, place: str, names: Names) -> tuple[pd.DataFrame, pd
     )
 
 
+def _by_group(counties: pd.DataFrame, place: str, names: Names) -> tuple[pd.DataFrame, pd.DataFrame]:
+    codes = counties.index.get_level_values("geoid").str[: 2 if place == "state" else 5]
+    figures = counties.groupby([codes.rename(place), "year"]).sum().reset_index()
+    return labels(figures, place, names), figures.drop(columns=place).rename(columns={"year": "Year"})
+
+
 def _intervals(totals: pd.DataFrame, people: pd.Series, place: str, names: Names) -> tuple[pd.DataFrame, pd.DataFrame]:
     # Rounded outwards, so that the whole number of people stays inside.
     ends = {"Low": np.floor(totals["low"] + 1e-6), "High": np.ceil(totals["high"] - 1e-6)}
@@ -116,7 +120,7 @@ def _intervals(totals: pd.DataFrame, people: pd.Series, place: str, names: Names
 
 
 def _pages(
-    counts: Mapping[str, Measure], tables: Tables, names: Names
+    counts: Mapping[str, Measure], groups: Mapping[str, pd.DataFrame], tables: Tables, names: Names
 ) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
     for name in filter(counts.__contains__, MEASURES):
         measure = counts[name]
@@ -135,14 +139,18 @@ def _pages(
         for place in ("state", "county"):
             if Level(place, ("sex", "age")) in measure:
                 yield f"Age and sex by {place}", *_by_age(measure, place, names)
+        for title, counties in groups.items() if name == "population" else ():
+            for place in ("state", "county"):
+                yield f"{title} by {place}", *_by_group(counties, place, names)
         for place in ("county", "town", "place") if name == "population" else ():
             if Level(place) in measure and "low" in (totals := tables.get(f"{place}_totals", pd.DataFrame())):
                 yield f"80% intervals by {_PLACES[place]}", *_intervals(totals, measure[Level(place)], place, names)
 
 
 def workbook(
-    counts: Mapping[str, Measure], tables: Tables, names: Names, project: str, about: Mapping[str, Sequence[str]]
-) -> bytes:
+    counts: Mapping[str, Measure], groups: Mapping[str, pd.DataFrame], tables: Tables, names: Names, project: str,
+    about: Mapping[str, Sequence[str]],
+) -> bytes:  # fmt: skip
     """`about` holds the first sheet's paragraphs, by heading."""
     book = Workbook(write_only=True)
     book.properties.creator = "countycast"
@@ -155,8 +163,10 @@ def workbook(
         # Broken into lines, since not every program fits a row's height to its text.
         for line in (line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 115)):
             first.add([line], [first.style()])
-    for title, text, figures in _pages(counts, tables, names):
-        _write_table(book, title, project, text, figures)
+    for title, text, figures in _pages(counts, groups, tables, names):
+        for number, start in enumerate(range(0, len(text), _EXCEL_ROWS), 1):
+            rows = slice(start, start + _EXCEL_ROWS)
+            _write_table(book, f"{title} {number}" if start else title, project, text.iloc[rows], figures.iloc[rows])
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()

@@ -46,6 +46,8 @@ def _print_moves(table: str, found: pd.DataFrame) -> None:
     for side, other in (("A", "after"), ("B", "before")):
         if found[other].isna().any():
             say(f"{table}, only in {side}: {some(found.index[found[other].isna()])}")
+    if found["interpolated"].any():
+        say(f"{table}: the releases share no projected year, so A is interpolated to B's years")
     moved = found[found["change"].abs() >= 0.5]
     say(f"{table}: {value} moved in {len(moved):,} of {many(len(found), 'place')}" + "\n" * moved.empty)
     if len(moved):

@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from countycast.core.errors import InputError, some
+from countycast.core.years import listed
 from countycast.files.paths import save
 from countycast.release.stored import Release
 from countycast.report import gis, notes
-from countycast.report.counts import whole_counts
+from countycast.report.counts import whole_counts, whole_groups
+from countycast.report.groups import RACE_NOTE
 from countycast.report.levels import Level, Measure, Tables, codes_of, measures, place_names
 from countycast.report.maps import outlines
 from countycast.report.page import REPORT
@@ -63,6 +65,7 @@ def _workbook(
     release: Release, tables: Tables, found: Mapping[str, Measure], secrecy: list[str]
 ) -> tuple[bytes, str, list[str]]:
     counts, remarks = whole_counts(found)
+    groups = whole_groups(tables, found.get("population", {}), counts.get("population", {}))
     project = release.project
     about = {
         "Release": [release.id, *secrecy],
@@ -73,12 +76,15 @@ def _workbook(
             * (Level("part") in found.get("population", {})),
             *["A city is an incorporated place, whole. Its people are also in the towns, so do not add the two."]
             * (Level("place") in found.get("population", {})),
+            *["School ages count residents, enrolled or not. 5 to 17 is the sum of the three bands before it."]
+            * ("county_ages" in tables),
+            *[RACE_NOTE] * ("county_races" in tables),
             *remarks,
         ],
         "Method": release.manifest.get("method", [f"It is described in the release's {REPORT}."]),
         "Sources": [f"{source.what}: {source.file}" for source in notes.sources(project, release.manifest["inputs"])],
     }
-    return workbook(counts, tables, place_names(tables, found), project.name, about), "a workbook", remarks
+    return workbook(counts, groups, tables, place_names(tables, found), project.name, about), "a workbook", remarks
 
 
 def _zone_file(
@@ -87,7 +93,7 @@ def _zone_file(
 ) -> tuple[bytes, str, list[str]]:  # fmt: skip
     year = release.years[-1] if year is None else year
     if year not in release.years:
-        raise InputError(f"--year {year}: this release has the years {', '.join(map(str, release.years))}. Choose one.")
+        raise InputError(f"--year {year}: this release has the years {listed(release.years)}. Choose one.")
     level = _level(tables, found, level, kind in _GIS)
     one_year = {
         name: {own: rows[rows.index.get_level_values("year") == year] for own, rows in found[name].items()}

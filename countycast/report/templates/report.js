@@ -4,7 +4,9 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const COLOURS = ["#1f5c99", "#d9822b", "#3d8f6f", "#8a5fa8", "#6ba5d3", "#b5484d", "#8a8f3c", "#7a8694"];
 const INK = "#1d2733";
 const TOTALS = ["All sectors", "Change"];
+const SUBTOTALS = { school: "5 to 17" };
 const MOST_TURNED = 7; // years
+const MOST_LABELS = 11; // years
 const MOST_MATCHES = 12;
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
@@ -46,7 +48,8 @@ function lineChart(datasets) {
   // At least 5% either way, so that a flat line looks flat.
   const last = datasets[0].data.at(-1).y;
   const y = { suggestedMin: 0.95 * last, suggestedMax: 1.05 * last, ticks: { callback: tick } };
-  return { type: "line", data: { datasets }, options: { interaction, scales: { x: years, y } } };
+  const elements = { point: { radius: datasets.at(-1).data.length > MOST_LABELS ? 1 : 3 } };
+  return { type: "line", data: { datasets }, options: { interaction, elements, scales: { x: years, y } } };
 }
 
 function lines(columns, rows) {
@@ -56,6 +59,9 @@ function lines(columns, rows) {
 function stacked(columns, rows) {
   const parts = rows.length > 1 ? rows.filter((row) => !TOTALS.includes(row.label)) : rows;
   const scales = { x: { stacked: true, grid: { display: false } }, y: { stacked: true, ticks: { callback: tick } } };
+  if (columns.length > MOST_LABELS && columns.at(-1) - columns[0] === columns.length - 1) {
+    scales.x.ticks = { autoSkip: false, maxRotation: 0, callback: (n) => (columns[n] % (columns.length > 40 ? 10 : 5) ? "" : columns[n]) };
+  }
   const datasets = parts.map((row, n) => ({ ...coloured(row, n), order: 1, maxBarThickness: 70 }));
   return { type: "bar", data: { labels: columns, datasets }, options: { scales } };
 }
@@ -80,6 +86,8 @@ function components(columns, rows) {
   return chart;
 }
 
+const school = (columns, rows) => stacked(columns, rows.filter((row) => row.label !== SUBTOTALS.school));
+
 function pyramid(columns, rows) {
   const datasets = rows.map((row, n) => {
     const [male, first] = [n % 2 === 1, n < 2];
@@ -99,14 +107,14 @@ function pyramid(columns, rows) {
 
 const CHARTS = {
   population, components, migration: stacked, pyramid, ages: stacked, generations: stacked, ratios: lines, households: stacked,
-  jobs: stacked, scenarios: lines,
+  jobs: stacked, scenarios: lines, school, adults: stacked, races: stacked,
 };
 
-function write(table, cells) {
+function write(table, cells, subtotal) {
   table.replaceChildren();
   cells.forEach((texts, n) => {
     const row = table.insertRow();
-    row.classList.toggle("total", TOTALS.includes(texts[0]));
+    row.classList.toggle("total", [...TOTALS, subtotal].includes(texts[0]));
     for (const text of texts) row.appendChild(document.createElement(n ? "td" : "th")).textContent = text;
   });
   return table.offsetWidth <= table.parentElement.clientWidth;
@@ -120,7 +128,7 @@ function fill(table, name, columns, rows) {
   const thinned = (stride) => cells.map((row) => row.filter((_, n) => !n || n === columns.length || (n - 1) % stride === 0));
   const fewer = columns.slice(2).map((_, n) => thinned(n + 2));
   const ways = name === "pyramid" ? [turned] : [cells, ...(columns.length <= MOST_TURNED ? [turned] : []), ...fewer];
-  ways.some((way) => write(table, way));
+  ways.some((way) => write(table, way, SUBTOTALS[name]));
 }
 
 function show(code) {
@@ -140,9 +148,11 @@ function show(code) {
   for (const panel of panels.filter(({ hidden }) => !hidden)) {
     const [name, canvas] = [panel.dataset.chart, panel.querySelector("canvas")];
     const rows = rowsOf(name, area);
-    fill(panel.querySelector("table"), name, set[name].columns, rows);
+    const { columns, listed } = set[name];
+    const inTable = rows.map(({ label, values }) => ({ label, values: listed.map((column) => values[columns.indexOf(column)]) }));
+    fill(panel.querySelector("table"), name, listed, inTable);
     canvas.setAttribute("aria-label", `${panel.querySelector("h3").textContent}: ${area.name}`);
-    new Chart(canvas, CHARTS[name](set[name].columns, rows, area));
+    new Chart(canvas, CHARTS[name](columns, rows, area));
   }
 }
 
