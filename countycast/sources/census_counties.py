@@ -69,13 +69,18 @@ def _by_sex(cells: Cells, youngest: pd.Series, oldest: pd.Series) -> pd.DataFram
     )
 
 
-def _read_alldata(source: Source) -> pd.DataFrame:
-    cells, series = _july_rows(source, ["agegrp", *_TOTALS.values()])
+def age_group_rows(source: Source, columns: list[str]) -> tuple[Cells, pd.Series, pd.Series]:
+    """The July rows of an alldata file without its totals, and each one's youngest and oldest age."""
+    cells, series = _july_rows(source, ["agegrp", *_TOTALS.values(), *columns])
     infants_apart = series is INTERCENSAL_2000S  # there 0 is infants, 1 is ages 1 to 4, and 99 the total
     cells = cells.where(cells.integer("agegrp") != (99 if infants_apart else 0))
     group = cells.parse(Column("agegrp", "integer", "", low=0, high=len(AGES))).astype("int64")
     youngest = ((group - 1) * STEP).mask(infants_apart & (group <= 1), group)
-    return _by_sex(cells, youngest, (group * STEP - 1).clip(lower=0))
+    return cells, youngest, (group * STEP - 1).clip(lower=0).mask(youngest == OPEN_AGE, OLDEST)
+
+
+def _read_alldata(source: Source) -> pd.DataFrame:
+    return _by_sex(*age_group_rows(source, []))
 
 
 def _read_syasex(source: Source) -> pd.DataFrame:
