@@ -15,6 +15,7 @@ from pipeline.backtest.trials import Backtest, Note, Trials, Untestable
 _MODULES = (
     "counties",
     "ages",
+    "races",
     "towns",
 )
 BACKTESTS: list[Backtest] = [import_module(f"{__name__}.{name}").BACKTEST for name in _MODULES]

@@ -12,6 +12,7 @@ from raw.make_demo.ipeds import ipeds_files
 from raw.make_demo.jobs import job_files
 from raw.make_demo.land import land_files
 from raw.make_demo.outlines import outline_files
+from raw.make_demo.races import race_files
 from raw.make_demo.scenarios import scenario_files
 from raw.make_demo.single_ages import single_age_files
 from raw.make_demo.wonder import wonder_files
@@ -24,7 +25,7 @@ def write_demo(folder: Path) -> None:
     counties = simulate(random)
     files = census_files(counties) | wonder_files(counties) | acs_files(counties, random) | ipeds_files()
     files |= job_files(counties, random) | land_files(counties, random) | scenario_files(counties)
-    files |= outline_files(counties) | single_age_files(counties)
+    files |= outline_files(counties) | single_age_files(counties) | race_files(counties)
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (folder / f"made-up-{name}").write_bytes(content.encode())
