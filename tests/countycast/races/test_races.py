@@ -10,8 +10,11 @@ from countycast.core.cohorts import to_array, to_frame
 from countycast.core.declaration import AGES, SEXES
 from countycast.core.errors import InputError
 from countycast.core.ledger import Ledger
+from countycast.project.model import load_project
 from countycast.races.method import project_races
 from countycast.races.tables import RACES
+from pipeline.backtest import backtest
+from pipeline.cli import main
 from tests.support import build, flat_inputs, grid, kinds, pick, write_project
 
 COUNTY, AGE = "03001", np.array(AGES)
@@ -151,3 +154,16 @@ def test_given_cohorts_are_split(tmp_path):
     project = write_project(tmp_path, "base_year = 2020\nend_year = 2030\n[races]", inputs, {"county_cohorts": cohorts})
     found = pick(build(project)["county_races"], race="asian", sex="male", age=20)
     assert found["population"].tolist() == pytest.approx([200] * 3)
+
+
+def test_the_backtest_sees_no_races_after_its_launch(tmp_path, capsys):
+    """A tenth until the launch and then a fifth, in cohorts that keep their size: every forecast is half too low."""
+    history = observed(range(2011, 2021), lambda year: 0.1 if year <= 2015 else 0.2, size=1000)
+    cohorts = grid(geoid=[COUNTY], year=[2020, 2025], sex=SEXES, age=AGES, population=1000.0)
+    text = "base_year = 2020\nend_year = 2025\n[races]"
+    project = write_project(tmp_path, text, {"race_population": history}, {"county_cohorts": cohorts})
+    rows = pick(backtest(load_project(project), [2015], print)["races"], group="asian")
+    assert set(rows["method"]) == {"cohort-change", "constant-share", "no-change", "straight-line"}
+    assert (rows["forecast"] / rows["actual"]).tolist() == pytest.approx([0.5] * 4)
+    assert main(["backtest", str(project), "--out", str(tmp_path / "scores")]) == 0
+    assert "cohort-change, by race" in capsys.readouterr().out
