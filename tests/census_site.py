@@ -34,6 +34,12 @@ def vintage(year):
     return {f"{name}.csv": frame.to_csv(index=False).encode() for name, frame in files.items()}
 
 
+def late():
+    """The single ages of 2024 and the races of 2023."""
+    files = ("cc-est2024-syasex", "cc-est2023-alldata")
+    return {f"{name}-23.csv": _northmark(name).to_csv(index=False).encode() for name in files}
+
+
 def decade(last):
     """The components of vintage 2009 or 2019, in which every county grows by 1% a year up to its figure for 2020."""
     newest = _northmark("co-est2024-alldata")

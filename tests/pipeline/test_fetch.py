@@ -1,5 +1,6 @@
 import hashlib
 import json
+import re
 from types import SimpleNamespace
 
 import dagster as dg
@@ -9,8 +10,8 @@ from countycast.fetch import download
 from countycast.project.model import load_project
 from pipeline.automation import fetch_schedule
 from pipeline.cli import main
-from tests.census_site import census_site, vintage
-from tests.support import pick, read, release_tables, run_project
+from tests.census_site import census_site, late, vintage
+from tests.support import build, pick, read, release_tables, run_project
 
 TOWNS = "sub-est2024_23.csv"
 EARLIER = "cc-est2019-agesex-23.csv"
@@ -55,6 +56,38 @@ def test_from_init_to_towns_and_on_to_the_next_vintage(site, tmp_path, capsys):
     assert sorted(set(release_tables(tmp_path / "out")["town_totals"]["year"])) == list(range(2025, 2051))
     manifest = json.loads((tmp_path / "out" / "current" / "manifest.json").read_text())
     assert manifest["settings"]["towns"]["history"] == [2021, 2025]
+
+
+def with_ages_and_races(folder):
+    project = folder / "project.toml"
+    project.write_text(re.sub(r"(?m)^# (\[ages|\[races|single_ages|race_population)", r"\1", project.read_text()))
+    return project
+
+
+def test_single_ages_and_races_come_with_their_sections_and_hold_back_no_vintage(site, tmp_path, capsys):
+    site.files |= late() | vintage(2025)
+    assert main(["fetch", str(tmp_path)]) == 0
+    assert not held(tmp_path) & set(late())
+    capsys.readouterr()
+    project = with_ages_and_races(tmp_path)
+    assert main(["fetch", str(tmp_path)]) == 0
+    assert "vintage 2025, but lacks the optional" in capsys.readouterr().out
+    assert held(tmp_path) >= set(late())
+    for path in ("2010-2019/counties/asrh/cc-est2019-alldata-23", "2020-2025/counties/asrh/cc-est2025-syasex-23"):
+        assert f"/programs-surveys/popest/datasets/{path}.csv" in site.requests
+    tables = build(project)
+    for name in ("county_ages", "county_races"):
+        assert sorted(set(tables[name]["year"])) == list(range(2025, 2051))
+
+
+@pytest.mark.parametrize("faults", [[], [403]])
+def test_with_no_single_ages_at_all_the_rest_is_fetched_and_the_lack_is_an_error(site, tmp_path, capsys, faults):
+    site.files["cc-est2023-alldata-23.csv"] = late()["cc-est2023-alldata-23.csv"]
+    site.faults["cc-est2024-syasex-23.csv"] = list(faults)
+    with_ages_and_races(tmp_path)
+    assert main(["fetch", str(tmp_path)]) == 2
+    assert "lacks cc-est2024-syasex-23.csv, which" in capsys.readouterr().err
+    assert held(tmp_path) == {*site.files, "downloads.json"}
 
 
 @pytest.mark.parametrize("status", [404, 401, 410])

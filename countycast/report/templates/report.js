@@ -8,6 +8,7 @@ const SUBTOTALS = { school: "5 to 17" };
 const MOST_TURNED = 7; // years
 const MOST_LABELS = 11; // years
 const MOST_MATCHES = 12;
+const isRound = (year, span) => year % (span > 40 ? 10 : 5) === 0;
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 function figure(value, decimals = 0) {
@@ -44,11 +45,19 @@ function points(years, values) {
 function lineChart(datasets) {
   const years = { type: "linear", bounds: "data", grid: { display: false } };
   years.ticks = { precision: 0, includeBounds: false, maxRotation: 0, callback: (year) => String(year), format: { useGrouping: false } };
+  const many = datasets.at(-1).data.length > MOST_LABELS;
+  if (many) {
+    // Left alone, the ticks count from the first year, and the last two can collide.
+    years.afterBuildTicks = (axis) => {
+      const all = Array.from({ length: axis.max - axis.min + 1 }, (_, n) => ({ value: axis.min + n }));
+      axis.ticks = all.filter(({ value }) => isRound(value, all.length));
+    };
+  }
   const interaction = { mode: "nearest", intersect: false };
   // At least 5% either way, so that a flat line looks flat.
   const last = datasets[0].data.at(-1).y;
   const y = { suggestedMin: 0.95 * last, suggestedMax: 1.05 * last, ticks: { callback: tick } };
-  const elements = { point: { radius: datasets.at(-1).data.length > MOST_LABELS ? 1 : 3 } };
+  const elements = { point: { radius: many ? 1 : 3 } };
   return { type: "line", data: { datasets }, options: { interaction, elements, scales: { x: years, y } } };
 }
 
@@ -60,7 +69,7 @@ function stacked(columns, rows) {
   const parts = rows.length > 1 ? rows.filter((row) => !TOTALS.includes(row.label)) : rows;
   const scales = { x: { stacked: true, grid: { display: false } }, y: { stacked: true, ticks: { callback: tick } } };
   if (columns.length > MOST_LABELS && columns.at(-1) - columns[0] === columns.length - 1) {
-    scales.x.ticks = { autoSkip: false, maxRotation: 0, callback: (n) => (columns[n] % (columns.length > 40 ? 10 : 5) ? "" : columns[n]) };
+    scales.x.ticks = { autoSkip: false, maxRotation: 0, callback: (n) => (isRound(columns[n], columns.length) ? columns[n] : "") };
   }
   const datasets = parts.map((row, n) => ({ ...coloured(row, n), order: 1, maxBarThickness: 70 }));
   return { type: "bar", data: { labels: columns, datasets }, options: { scales } };
