@@ -31,7 +31,8 @@ def test_the_workbook_adds_up_and_the_zone_file_agrees_with_it(export, demo_run)
             assert sums.to_dict() == wholes.set_index(by)[2034][sums.index].to_dict()
     counties = book["Population by county"][2034].tolist()
     assert counties == pytest.approx(pick(tables["county_totals"], year=2034)["population"].tolist(), abs=0.999)
-    assert pick(book["Age and sex by county"], Year=2034).groupby("Code")["Total"].sum().tolist() == counties
+    for title in ("Age and sex", "School ages", "Race"):
+        assert pick(book[f"{title} by county"], Year=2034).groupby("Code")["Total"].sum().tolist() == counties
     assert pick(book["80% intervals by county"], Year=2034)["Population"].tolist() == counties
 
     zones = pd.read_csv(export("zones.csv", "--year", "2034"), dtype={"zone_id": str}).set_index("zone_id")

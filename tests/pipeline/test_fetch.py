@@ -11,7 +11,7 @@ from countycast.project.model import load_project
 from pipeline.automation import fetch_schedule
 from pipeline.cli import main
 from tests.census_site import census_site, late, vintage
-from tests.support import build, pick, read, release_tables, run_project
+from tests.support import pick, read, release_tables, run_project
 
 TOWNS = "sub-est2024_23.csv"
 EARLIER = "cc-est2019-agesex-23.csv"
@@ -75,7 +75,8 @@ def test_single_ages_and_races_come_with_their_sections_and_hold_back_no_vintage
     assert held(tmp_path) >= set(late())
     for path in ("2010-2019/counties/asrh/cc-est2019-alldata-23", "2020-2025/counties/asrh/cc-est2025-syasex-23"):
         assert f"/programs-surveys/popest/datasets/{path}.csv" in site.requests
-    tables = build(project)
+    assert run_project(project, tmp_path / "out") == 0
+    tables = release_tables(tmp_path / "out")
     for name in ("county_ages", "county_races"):
         assert sorted(set(tables[name]["year"])) == list(range(2025, 2051))
 

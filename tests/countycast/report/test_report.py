@@ -33,7 +33,7 @@ def test_its_tables_are_the_releases(page, tables):
 
 
 def test_picking_a_county_redraws_every_chart_with_its_figures(page, tables):
-    assert page.locator("[data-chart]:visible").count() == 10
+    assert page.locator("[data-chart]:visible").count() == 13
     assert_picking_changes_the_charts(page, tables["county_totals"], "03003")
     cohorts = pick(tables["county_cohorts"], geoid="03003", year=2044)
     steps = pick(tables["county_components"], geoid="03003", year=2044)
