@@ -1,5 +1,9 @@
-"""`python -m benchmarks.speed [PROJECT...]`: the speed table, as ratios measured in the same run. It needs Linux."""
+"""`python -m benchmarks.speed [PROJECT...]`: the speed table, as ratios measured in the same run. It needs Linux.
 
+`--by-age PROJECT` times only that project's counties, in every year to 2050 and by single age.
+"""
+
+import argparse
 import os
 import re
 import subprocess
@@ -58,6 +62,16 @@ def _whole_runs(projects: list[str]) -> None:
         _row(work, took, f"{seconds / baseline:.2f} x baseline", by_stage)
 
 
+def _by_age(project: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        # In a process of its own, since a child's peak memory starts from its parent's.
+        file = _timed(sys.executable, "-m", "benchmarks.single_ages", project, folder).output.strip()
+        baseline = _timed(*_BASELINE).seconds
+        seconds, peak, _ = _timed(_COUNTYCAST, "run", file, "--out", Path(folder) / "out")
+    work = f"{Path(project).stem}, annual and by single age"
+    _row(work, f"{seconds:.1f} s, {peak / _GIB:.2f} GiB", f"{seconds / baseline:.2f} x baseline", "")
+
+
 def _ten_times() -> None:
     sizes = (
         ("counties", made_up.counties, 900),
@@ -82,9 +96,16 @@ def _ten_times() -> None:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("projects", nargs="*")
+    parser.add_argument("--by-age", metavar="PROJECT")
+    arguments = parser.parse_args()
     _row("Work", "Took", "Ratio", "Detail")
     _row(*["---"] * 4)
-    _whole_runs(sys.argv[1:])
-    bare, whole = engine.timings()
-    _row("The engine", f"{1000 * whole:.0f} ms", f"{whole / bare:.1f} x a bare loop", "3,100 counties, 6 steps")
-    _ten_times()
+    if arguments.by_age:
+        _by_age(arguments.by_age)
+    else:
+        _whole_runs(arguments.projects)
+        bare, whole = engine.timings()
+        _row("The engine", f"{1000 * whole:.0f} ms", f"{whole / bare:.1f} x a bare loop", "3,100 counties, 6 steps")
+        _ten_times()

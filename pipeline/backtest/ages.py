@@ -34,10 +34,12 @@ def _prepare(project: Project) -> Trials:
             f"single_ages has the years {some(observed, 12)}, and a back-test needs two that are at least four apart. "
             "Add earlier estimates."
         )
-    return Trials(launches, partial(_forecasts, people, observed))
+    return Trials(launches, partial(_forecasts, people, observed, len(project.files(SINGLE_AGES.name)) == 1))
 
 
-def _forecasts(people: pd.DataFrame, observed: list[int], launch: int, note: Note) -> Iterator[pd.DataFrame]:
+def _forecasts(
+    people: pd.DataFrame, observed: list[int], one_series: bool, launch: int, note: Note
+) -> Iterator[pd.DataFrame]:
     years = [year for year in observed if year >= launch and ((year - launch) % STEP == 0 or year == observed[-1])]
     counties = people["geoid"].unique()
     actual = to_array(people, "population", geoid=counties, year=years, sex=SEXES, age=SINGLE_YEARS)
@@ -66,7 +68,7 @@ def _forecasts(people: pd.DataFrame, observed: list[int], launch: int, note: Not
             horizon=rows["year"] - launch,
             measure="single ages",
             group=rows["sex"] + " " + rows["age"].astype("str").str.zfill(2),
-            crosses_census=scoring.crosses_census(launch, rows["year"], pd.Series(False, rows.index)),
+            crosses_census=scoring.crosses_census(launch, rows["year"], pd.Series(one_series, rows.index)),
         )
 
 
