@@ -6,7 +6,7 @@ from countycast.employment.settings import Employment
 
 STAGE = Stage(
     Employment,
-    roles=(tables.QCEW, tables.TOWN_JOBS, tables.ZONE_JOBS),
+    roles=(tables.QCEW, tables.TOWN_JOBS, tables.ZONE_JOBS, tables.BLOCK_JOBS),
     givable=(tables.COUNTY_EMPLOYMENT, tables.TOWN_EMPLOYMENT),
     derived=(tables.OBSERVED_EMPLOYMENT, tables.ZONE_EMPLOYMENT, tables.TOWN_JOB_TOTALS),
     interim=(tables.TOWN_BASE_JOBS,),

@@ -1,6 +1,7 @@
 """The tables of the employment stage."""
 
 from countycast.core.declaration import ALL_SECTORS, COUNTY, TOWN, YEAR, Column, Table, count, geoid
+from countycast.households.tables import BLOCK
 from countycast.towns.tables import ZONE
 
 ALL_INDUSTRIES, ALL_OWNERSHIPS, ANNUAL = "10", 0, "A"
@@ -65,5 +66,11 @@ TOWN_JOB_TOTALS = Table(
     "town_job_totals",
     "Town jobs in all sectors together. Published when jobs are confidential.",
     (TOWN, YEAR),
+    (JOBS,),
+)
+BLOCK_JOBS = Table(
+    "block_jobs",
+    "Jobs by census block and NAICS sector. A sector without a row has none.",
+    (BLOCK, YEAR, Column("naics", "label", "NAICS sector", allowed=tuple(SUPERSECTORS))),
     (JOBS,),
 )

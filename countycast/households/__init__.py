@@ -6,6 +6,7 @@ from countycast.households.settings import Households
 
 STAGE = Stage(
     Households,
-    roles=(tables.HOUSEHOLDS, tables.HOUSEHOLD_SIZE),
+    roles=(tables.HOUSEHOLDS, tables.HOUSEHOLD_SIZE, tables.CENSUS_BLOCKS),
     givable=(tables.TOWN_HOUSEHOLDS,),
+    derived=(tables.COUNTY_HOUSEHOLDS,),
 )

@@ -8,4 +8,5 @@ STAGE = Stage(
     Taz,
     roles=(tables.TAZ, tables.BLOCKS, tables.TAZ_JOBS),
     givable=(tables.TAZ_HOUSEHOLDS, tables.TAZ_EMPLOYMENT),
+    derived=(tables.TAZ_POPULATION,),
 )

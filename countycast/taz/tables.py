@@ -54,3 +54,12 @@ TAZ_EMPLOYMENT = Table(
     (JOBS,),
     sensitive=True,
 )
+TAZ_POPULATION = Table(
+    "taz_population",
+    "Residents of each TAZ's part in each town, in households and in group quarters.",
+    (_TAZ, TOWN, YEAR),
+    (
+        count("household_population", "Residents outside group quarters"),
+        count("group_quarters", "Residents of group quarters"),
+    ),
+)
