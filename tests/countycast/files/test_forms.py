@@ -13,7 +13,7 @@ from tests.support import DEMO, read
 FILES = {role: [file.path for file in files] for role, files in load_project(DEMO / "project.toml").all_files().items()}
 AGENCY_ROLES = (
     "population", "components", "national_projection", "births", "deaths", "migration", "college", "town_population",
-    "households", "qcew", "land_area",
+    "households", "qcew", "land_area", "single_ages", "race_population",
 )  # fmt: skip
 BY_AGE_GROUP = ("population", "national_projection", "college", "county_cohorts")
 
@@ -45,7 +45,7 @@ def test_agency_files(role, tmp_path):
 
 @pytest.mark.parametrize("role", [role for role in INPUTS | GIVABLE if role != "boundaries"])
 def test_plain_tables(role, demo, tmp_path):
-    frame = demo["state_totals" if role == "state_projection" else role].head(72)
+    frame = demo["state_totals" if role == "state_projection" else role].head(172 if role == "single_ages" else 72)
     if role == "county_rates":
         frame = frame.assign(in_migration=0.1, out_migration=0.1, college=0.0).reindex(columns=GIVABLE[role].names)
     forms = FORMS | PLAIN_FORMS | (AGE_FORMS if role in BY_AGE_GROUP else {})
