@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from expectations.checking.places import places
-from expectations.checking.suite import Scope, Validation, at_most, complete, holds, suite
+from expectations.checking.places import PLACE_YEAR, county_of, places
+from expectations.checking.suite import Scope, Validation, adds_up, agree, at_most, complete, holds, suite
 
 
 @suite("complete")
@@ -38,3 +38,19 @@ def households_fit(town_households: pd.DataFrame, scope: Scope, town_totals: pd.
     if "town_households" in scope.given:  # one left out must still lie between the other two
         frame = frame.assign(household_population=frame["household_population"].fillna(frame["households"]))
     return _nested(frame, scope.slack("town_households"))
+
+
+@suite("towns_add_to_counties")
+def town_households_add_up(county_households: pd.DataFrame, town_households: pd.DataFrame) -> Validation:
+    """Each county's households are those of its towns, in every year."""
+    return adds_up("towns add to counties", county_of(town_households), county_households, PLACE_YEAR, "households")
+
+
+@suite()
+def household_population_adds_up(county_households: pd.DataFrame, town_households: pd.DataFrame) -> Validation:
+    """Each county's household population is that of its towns, or empty if a given town's is."""
+    name = "household_population"
+    sums = county_of(town_households).groupby(PLACE_YEAR)[name].sum(skipna=False).rename("sum_of_towns")
+    frame = county_households.join(sums, on=PLACE_YEAR)
+    frame["agrees"] = agree(frame[name], frame["sum_of_towns"]) | frame[[name, "sum_of_towns"]].isna().all(axis=1)
+    return Validation(frame, PLACE_YEAR, [holds(f"towns add to counties: {name}", "agrees", ["sum_of_towns", name])])

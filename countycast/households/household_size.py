@@ -8,22 +8,23 @@ import pandas as pd
 from countycast.core.cohorts import ratio
 from countycast.core.errors import InputError, some
 from countycast.core.ledger import Kind, Ledger
+from countycast.households.observed import latest_observed
 
 _ADULT = 20  # the first age group wholly of adults
-_COUNTS = ["population", "household_population", "households"]
 
 
 def project_households(
     town_totals: pd.DataFrame,
-    households: pd.DataFrame,
+    households: pd.DataFrame | None,
     ledger: Ledger,
     household_size: pd.DataFrame | None = None,
     county_cohorts: pd.DataFrame | None = None,
     county_history: pd.DataFrame | None = None,
+    town_blocks: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     people = town_totals.pivot(index="geoid", columns="year", values="population")
     years = list(people.columns)
-    observed = _latest_observed(households, people.index, ledger)
+    observed = latest_observed(households, town_blocks, people.index, ledger)
     assumed = _assumed_sizes(household_size, people.index)
     adults = _adult_shares(county_cohorts, county_history)
 
@@ -49,47 +50,18 @@ def project_households(
     row, column = np.nonzero(size < 1)
     ledger.record(Kind.SIZE_FLOORED, people.index[row], np.array(years, str)[column], size[row, column], 1)
 
-    in_households = people.mul(observed["share"], axis=0)
+    in_households = _household_population(people, observed, ledger)
     columns = {"household_population": in_households, "households": in_households / np.maximum(size, 1)}
     return pd.DataFrame({name: wide.stack() for name, wide in columns.items()}).reset_index()
 
 
-def _latest_observed(households: pd.DataFrame, towns: pd.Index, ledger: Ledger) -> pd.DataFrame:
-    """Each town's share in households and its size. A town that had nobody takes its county's."""
-    rows = households[households["geoid"].str[:5].isin(towns.str[:5])]
-    rows = rows[rows["year"] == rows.groupby(rows["geoid"].str[:5])["year"].transform("max")].set_index("geoid")
-    spare = rows.index.difference(towns)
-    if len(absent := towns.difference(rows.index)):
-        _refuse_other_ground(absent, spare)
-        hint = f" It has {some(spare)}, which are no projected town's." if len(spare) else ""
-        raise InputError(
-            f"households lacks town {some(absent)} in its latest year.{hint} Add the rows; if a town's code changed, "
-            "map the old code under [recode]."
-        )
-    lost = rows.loc[spare, "population"][lambda people: people > 0]
-    ledger.record(Kind.PLACE_LEFT_OUT, lost.index, "households of a town that is not projected", lost)
-
-    rows = rows.loc[towns]
-    county = rows[_COUNTS].groupby(towns.str[:5]).transform("sum")
-    for name, top, bottom in (("share", _COUNTS[1], _COUNTS[0]), ("size", _COUNTS[1], _COUNTS[2])):
-        rows[name] = ratio(rows[top], rows[bottom], ratio(county[top], county[bottom], 1))
-        empty = rows[bottom] == 0
-        ledger.record(Kind.COUNTY_HOUSEHOLDS, towns[empty], name, after=rows.loc[empty, name])
-    return rows
-
-
-def _refuse_other_ground(absent: pd.Index, spare: pd.Index) -> None:
-    """Subdivisions are no old codes of parts of places. A county of those has a balance, or census county divisions."""
-    balances = absent[absent.str.endswith("99990")].str[:5]
-    others = spare[
-        spare.str[:5].isin(balances) | (spare.str.fullmatch(r"\d{5}9[0-8]\d{3}") & spare.str[:5].isin(absent.str[:5]))
-    ]
-    if len(others):
-        raise InputError(
-            f"households lacks town {some(absent)}. These towns are parts of places and counties' balances, while "
-            f"{some(others)} look like county subdivisions, which are other ground. DP-1 cannot serve where towns are "
-            "parts of places. Give households as a plain table with the codes of town_population."
-        )
+def _household_population(people: pd.DataFrame, observed: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    """A prison does not grow with its town. In a town that shrinks, nothing tells who left, so the share stays."""
+    by_share = people.mul(observed["share"], axis=0)
+    if (observed["group_quarters"] > 0).any():
+        ledger.describe("Group quarters counted in blocks do not grow, and shrink only in step with their town.")
+    beyond = people.sub(observed["group_quarters"], axis=0)
+    return by_share.mask(beyond > by_share, beyond)
 
 
 def _assumed_sizes(household_size: pd.DataFrame | None, towns: pd.Index) -> dict[str, pd.Series]:

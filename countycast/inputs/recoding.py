@@ -11,6 +11,7 @@ from countycast.core.keys import repeats
 from countycast.core.ledger import Kind, Ledger
 from countycast.core.totals import sum_rows
 from countycast.files.layout import Part
+from countycast.households.blocks import recoded
 from countycast.inputs.merge import EMPTY_IS_ABSENT, is_absent, main_count
 from countycast.rates.roles import BIRTHS, DEATHS
 
@@ -81,7 +82,7 @@ def _not_to_add(merged: pd.DataFrame, was: pd.Series, table: Table, file: str, l
 def recode(frame: pd.DataFrame, table: Table, recodes: Mapping[str, str], file: str, ledger: Ledger) -> pd.DataFrame:
     """Change old geoids to new, adding up places that merged. A county's towns move with it."""
     if "town" in frame:
-        frame = frame.assign(town=frame["town"].map(lambda town: successor(town, recodes), na_action="ignore"))
+        frame = frame.assign(town=recoded(frame["town"], recodes))
     if "geoid" not in frame:
         return frame
     changes = {old: new for old in frame["geoid"].dropna().unique() if (new := successor(old, recodes)) != old}

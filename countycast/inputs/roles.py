@@ -15,6 +15,7 @@ from countycast.files.archives import reporting_damage
 from countycast.files.layout import Layout, Part, Source, headers
 from countycast.files.opener import open_sheets
 from countycast.files.paths import InputFile
+from countycast.households.tables import BLOCK
 from countycast.inputs.age_groups import fold_ages
 from countycast.inputs.merge import later_wins, latest_lists, refuse_repeats
 from countycast.inputs.plain import plain_layouts, required_columns
@@ -34,7 +35,9 @@ from countycast.sources import (
     census_workbooks,
     dp1,
     ipeds,
+    lodes,
     qcew,
+    redistricting,
 )
 from countycast.sources.boundaries import read_boundaries
 from countycast.sources.wonder import wonder_layout
@@ -52,6 +55,8 @@ AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
     "college": ipeds.LAYOUTS,
     "town_population": [census_towns.SUB_EST, census_towns.WORKBOOK],
     "households": [dp1.DP1_LAYOUT],
+    "census_blocks": redistricting.LAYOUTS,
+    "block_jobs": [lodes.LAYOUT],
     "qcew": [qcew.QCEW_LAYOUT],
     "land_area": [census_counties.GAZETTEER_LAYOUT],
     "scenarios": census_nation.SERIES_LAYOUTS,
@@ -61,6 +66,8 @@ AGENCY_LAYOUTS: dict[str, Sequence[Layout]] = {
 _LINKS: dict[str, Callable[[list[Part], Ledger], list[Part]]] = {
     "components": census_workbooks.code_counties,
     "college": ipeds.join_tables,
+    "census_blocks": redistricting.join_segments,
+    "block_jobs": lodes.latest_editions,
     "qcew": qcew.attach_subtotals,
 }
 # Other states' rows make up the nation's fallback rates.
@@ -124,6 +131,8 @@ def _tidy(part: Part, table: Table, states: Sequence[str] | None, ledger: Ledger
     refuse_repeats(part, table)
     frame = part.frame
     frame = frame.assign(**{c.name: c.default for c in table.columns if c.default is not None and c.name not in frame})
+    if states and BLOCK in table.keys:
+        frame = kept(frame, frame["block"].str[:2].isin(states))
     if states and "geoid" in frame and table is not COMPONENTS:  # the other states' counties give the nation's trend
         keep = frame["geoid"].isna() | frame["geoid"].astype("str").str[:2].isin(states)
         if table in _KEEP_ALL_STATES:

@@ -39,7 +39,7 @@ def what_it_is(sheet: Sheet, table: Table, agency_layouts: _Layouts) -> str:
             "Take the ZIP download of the same table instead"
         )
     fits = [
-        (layout, role)
+        (layout if layout.name else layouts[0], role)  # a file's segments go by the name of the whole
         for role, layouts in agency_layouts.items()
         for layout in layouts
         if any(map(layout.recognises, candidates))
