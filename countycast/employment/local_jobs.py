@@ -1,6 +1,6 @@
 """County jobs shared out to zones and towns, sector by sector."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
@@ -50,24 +50,28 @@ def _nearest(rows: pd.DataFrame, county: pd.DataFrame) -> pd.DataFrame:
 
 
 def town_base_jobs(
-    town_jobs: pd.DataFrame, county_employment: pd.DataFrame, town_totals: pd.DataFrame | None, ledger: Ledger
+    sources: Mapping[str, pd.DataFrame],
+    county_employment: pd.DataFrame,
+    town_totals: pd.DataFrame | None,
+    ledger: Ledger,
 ) -> pd.DataFrame:
-    """For the counties that `town_jobs` covers."""
+    """For the counties that `sources` cover. Each is towns' jobs under its role's name, and no two share a county."""
     counties, bases = dict(list(county_employment.groupby("geoid"))), []
-    for geoid, rows in town_jobs.groupby(town_jobs["geoid"].str[:5]):
+    by_county = [(role, *part) for role, jobs in sources.items() for part in jobs.groupby(jobs["geoid"].str[:5])]
+    for role, geoid, rows in by_county:
         if geoid not in counties:
             ledger.record(Kind.PLACE_LEFT_OUT, geoid, "town jobs of a county without county_employment")
             continue
         county = by_year_and_sector(counties[geoid])
         latest = _nearest(rows, county)
         towns = pd.Index(sorted(latest["geoid"].unique()), name="geoid")
-        known, source = rows["geoid"], "town_jobs"
+        known, source = rows["geoid"], role
         if town_totals is not None and (listed := town_totals["geoid"].str.startswith(geoid)).any():
             known, source = town_totals["geoid"][listed], "town_totals"
-        require_same_towns(pd.Index(known.unique()), source, towns, f"town_jobs for {latest['year'].iloc[0]}")
-        bases.append(_base_jobs(latest, "geoid", "town_jobs", county, Family(ledger, geoid, "town", towns)))
+        require_same_towns(pd.Index(known.unique()), source, towns, f"{role} for {latest['year'].iloc[0]}")
+        bases.append(_base_jobs(latest, "geoid", role, county, Family(ledger, geoid, "town", towns)))
     if not bases:
-        raise InputError("no town in town_jobs lies in a county of county_employment. Correct the codes.")
+        raise InputError(f"no town in {' or '.join(sources)} lies in a county of county_employment. Correct the codes.")
     return pd.concat(bases).rename_axis(columns="sector").stack().reset_index(name="jobs")
 
 
@@ -131,8 +135,12 @@ def zone_employment(
     zone_jobs: pd.DataFrame | None,
     history: Sequence[int] | None,
     ledger: Ledger,
+    own_counties: Collection[str],
 ) -> pd.DataFrame:
-    """By each zone's share of absolute change over the history; without one, by base share."""
+    """By each zone's share of absolute change over the history; without one, by base share.
+
+    Zones start from their towns in `own_counties`, those of `town_jobs`. Elsewhere `zone_jobs` wins over blocks.
+    """
     county_of, towns = zone_counties(town_zones), _towns_of(town_base_jobs)
     if zone_jobs is None:
         zone_jobs = pd.DataFrame(columns=["zone", "year", "sector", "jobs"])
@@ -145,7 +153,7 @@ def zone_employment(
     for geoid, jobs in county_employment[county_employment["geoid"].isin(county_of)].groupby("geoid"):
         county, zones = by_year_and_sector(jobs), county_of.index[county_of == geoid]
         family, rows = Family(ledger, geoid, "zone", zones), zone_jobs[zone_jobs["zone"].isin(zones)]
-        if geoid in towns:
+        if geoid in towns and (geoid in own_counties or rows.empty):
             base = towns[geoid].groupby(zones_of(towns[geoid].index, town_zones, "town_jobs")).sum()
         elif len(rows):
             latest = _nearest(rows, county)

@@ -1,6 +1,6 @@
 """County jobs by sector from QCEW, with withheld cells estimated from the published totals."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,9 +9,9 @@ from countycast.core.cohorts import ratio
 from countycast.core.errors import InputError, some
 from countycast.core.geography import STATE_NAMES, UNNAMED_COUNTY, replaced, successors
 from countycast.core.ledger import Kind, Ledger
+from countycast.employment.sectors import Sectors, sector_names, sector_of, up_to_base
 from countycast.employment.tables import ALL_INDUSTRIES, ALL_OWNERSHIPS, ANNUAL, SUPERSECTORS
 
-RESIDUAL = "residual"
 _COUNTY_YEAR = ["geoid", "year"]
 _OWNERSHIP = [*_COUNTY_YEAR, "ownership"]
 _UNCLASSIFIED = "99"
@@ -22,14 +22,13 @@ def observed_employment(
     qcew: pd.DataFrame,
     counties: Sequence[str],
     quarter: str,
-    sectors: Mapping[str, Sequence[str]],
+    sectors: Sectors,
     base_year: int,
     ledger: Ledger,
 ) -> pd.DataFrame:
     """Every year up to the base year; for a county with none, the first after it."""
     rows = _period(qcew, counties, quarter, ledger)
-    ours = rows[rows["geoid"].isin(counties)]
-    ours = ours[ours["year"] <= ours.groupby("geoid")["year"].transform("min").clip(lower=base_year)]
+    ours = up_to_base(rows[rows["geoid"].isin(counties)], base_year)
     ledger.record(Kind.PLACE_LEFT_OUT, sorted(set(counties) - set(ours["geoid"])), "county without QCEW rows")
     unknown = rows[rows["geoid"].str[2:].eq(UNNAMED_COUNTY) & (rows["ownership"] == ALL_OWNERSHIPS)]
     unknown = unknown[unknown["year"].isin(ours["year"]) & (unknown["naics"] == ALL_INDUSTRIES)]
@@ -40,13 +39,10 @@ def observed_employment(
     bare = ours.drop_duplicates(_COUNTY_YEAR).merge(cells[_COUNTY_YEAR].drop_duplicates(), how="left", indicator=True)
     bare = bare[bare.pop("_merge") == "left_only"].assign(naics=_UNCLASSIFIED, jobs=0.0)
     cells = _estimate_withheld(pd.concat([cells, bare], ignore_index=True), ours, rows, ledger)
-    cells["sector"] = (
-        cells["naics"].map({code: name for name, codes in sectors.items() for code in codes}).fillna(RESIDUAL)
-    )
+    cells["sector"] = sector_of(cells["naics"], sectors)
     cells["estimated_jobs"] = cells["jobs"].where(cells["withheld"], 0)
     sums = cells.groupby([*_COUNTY_YEAR, "sector"], as_index=False)[["jobs", "estimated_jobs"]].sum()
-    has_residual = set(SUPERSECTORS) != {code for codes in sectors.values() for code in codes}
-    names = pd.DataFrame({"sector": sorted({*sectors, *[RESIDUAL] * has_residual})})
+    names = pd.DataFrame({"sector": sector_names(sectors)})
     every = ours[[*_COUNTY_YEAR, "quarter"]].drop_duplicates().merge(names, how="cross")
     return every.merge(sums, how="left").fillna({"jobs": 0, "estimated_jobs": 0})
 
@@ -81,7 +77,7 @@ def _refuse_other_lines(given: set[str], counties: Sequence[str]) -> None:
             raise InputError(
                 f"{has_old} has {state}'s old counties ({some(retired)}), and {has_new} its {kind} ({some(heirs)}). "
                 "Their lines differ, so jobs cannot be recoded. Give QCEW for a year that has the project's counties, "
-                "or a plain table of their jobs."
+                "or a plain table of their jobs, or add block_jobs and census_blocks."
             )
 
 

@@ -1,6 +1,6 @@
 """Matching one table's sectors to another's."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,18 @@ from countycast.core.cohorts import ratio
 from countycast.core.declaration import ALL_SECTORS
 from countycast.core.errors import InputError, some, suggest
 from countycast.core.ledger import Kind
+from countycast.employment.tables import SUPERSECTORS
+
+Sectors = Mapping[str, Sequence[str]]  # the NAICS codes of each
+RESIDUAL = "residual"
+
+
+def sector_of(naics: pd.Series, sectors: Sectors) -> pd.Series:
+    return naics.map({code: name for name, codes in sectors.items() for code in codes}).fillna(RESIDUAL)
+
+
+def sector_names(sectors: Sectors) -> list[str]:
+    return sorted({*sectors, *sector_of(pd.Series(list(SUPERSECTORS)), sectors)})
 
 
 def require_known_sectors(rows: pd.DataFrame, source: str, sectors: Sequence[str], parent: str) -> None:
@@ -46,6 +58,11 @@ def fill_from_totals(observed: pd.DataFrame, mix: pd.Series, source: str, family
 def nearest_year(years: pd.Series, base_year: int) -> int:
     """The latest up to the base year, else the first after it."""
     return int(years[years <= max(base_year, years.min())].max())
+
+
+def up_to_base(rows: pd.DataFrame, base_year: int) -> pd.DataFrame:
+    """Every year up to the base year; for a place with none, the first after it."""
+    return rows[rows["year"] <= rows.groupby("geoid")["year"].transform("min").clip(lower=base_year)]
 
 
 def by_year_and_sector(jobs: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """The tables of the employment stage."""
 
-from countycast.core.declaration import ALL_SECTORS, COUNTY, TOWN, YEAR, Column, Table, count, geoid
+from countycast.core.declaration import ALL_SECTORS, COUNTY, STATE, TOWN, YEAR, Column, Table, count, geoid
 from countycast.households.tables import BLOCK
 from countycast.towns.tables import ZONE
 
@@ -40,6 +40,13 @@ QCEW = Table(
         _subtotal("domain_jobs", "The same for its domain: goods or services"),
     ),
 )
+COUNTY_JOBS = Table("county_jobs", "Observed jobs of counties, in all sectors together.", (COUNTY, YEAR), (JOBS,))
+STATE_JOB_PROJECTION = Table(
+    "state_job_projection",
+    "An adopted projection of each state's jobs, whose growth from the base year its counties are held to.",
+    (STATE, YEAR),
+    (JOBS,),
+)
 TOWN_JOBS = Table(
     "town_jobs",
     "Observed jobs of towns. A withheld sector needs the town's `total` row.",
@@ -55,7 +62,7 @@ TOWN_BASE_JOBS = Table(
 
 OBSERVED_EMPLOYMENT = Table(
     "observed_employment",
-    "QCEW jobs of all ownerships, grouped into sectors, with withheld cells estimated.",
+    "Counties' jobs by sector: QCEW's, with withheld cells estimated, or else those of `block_jobs` or `county_jobs`.",
     (COUNTY, YEAR, SECTOR),
     (_QUARTER, JOBS, count("estimated_jobs", "The part of `jobs` that BLS withheld and is estimated", "jobs")),
 )

@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 
+from countycast.core.declaration import AGES, SEXES
 from countycast.core.errors import InputError
 from countycast.core.ledger import Ledger
 from countycast.employment.county_jobs import project_employment
@@ -57,13 +58,15 @@ def test_annual_means_stand_in_for_a_quarter_but_another_quarter_does_not():
         observe(CELLS, quarter="1")
 
 
-def test_the_total_follows_working_ages_and_the_mix_a_damped_trend():
+def test_the_total_follows_working_ages_and_the_mix_a_damped_trend_only_if_asked():
     observed = grid(year=[2018, 2019, 2020], sector=["a", "b"], geoid="03001").assign(jobs=[52, 48, 51, 49, 100, 100])
-    cohorts = grid(year=[2020, 2025], age=[15, 20, 60, 65], geoid="03001").assign(
-        population=[9, 50, 50, 9, 99, 60, 50, 99]
-    )
+    cohorts = grid(year=[2020, 2025], sex=SEXES, age=AGES, geoid="03001", population=10.0)
+    # 300 people of 15 and over become 330, and the children do not count.
+    cohorts["population"] += (cohorts["year"] == 2025) * cohorts["age"].map({10: 99, 15: 5, 85: 10}).fillna(0)
     totals = cohorts.groupby(["geoid", "year"], as_index=False)["population"].sum()
-    found = project_employment(observed, totals, cohorts, None, Ledger())
+    held = project_employment(observed, totals, cohorts, None, Ledger())
+    assert pick(held, sector="a")["jobs"].tolist() == pytest.approx([100, 110])
+    found = project_employment(observed, totals, cohorts, [2010, 2020], Ledger())
     share = 0.5 - 0.01 * (0.9 + 0.81 + 0.729 + 0.6561 + 0.59049)
     assert pick(found, sector="a")["jobs"].tolist() == pytest.approx([100, 220 * share])
     assert pick(found, year=2025)["jobs"].sum() == pytest.approx(220)
