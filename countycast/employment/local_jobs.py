@@ -57,7 +57,9 @@ def town_base_jobs(
 ) -> pd.DataFrame:
     """For the counties that `sources` cover. Each is towns' jobs under its role's name, and no two share a county."""
     counties, bases = dict(list(county_employment.groupby("geoid"))), []
-    by_county = [(role, *part) for role, jobs in sources.items() for part in jobs.groupby(jobs["geoid"].str[:5])]
+    by_county = [
+        (role, geoid, rows) for role, jobs in sources.items() for geoid, rows in jobs.groupby(jobs["geoid"].str[:5])
+    ]
     for role, geoid, rows in by_county:
         if geoid not in counties:
             ledger.record(Kind.PLACE_LEFT_OUT, geoid, "town jobs of a county without county_employment")
