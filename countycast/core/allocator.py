@@ -83,6 +83,32 @@ def allocate(
     return over
 
 
+def allocate_each(
+    base: Values,
+    totals: Values,
+    preferences: Sequence[Weights],
+    family: Family,
+    cells: Sequence[tuple[object, ...]],
+    room: ArrayLike | None = None,
+) -> Values:
+    """`allocate` for many totals, as [total, child]. Those that the first weights meet unhindered are done at once."""
+    values, plain = np.tile(base, (len(totals), 1)), np.zeros(len(totals), bool)
+    weights = np.asarray(preferences[0].values if preferences else [], float)
+    if (
+        not any(choice.trend for choice in preferences)
+        and np.isfinite(weights).all()
+        and (weights >= 0).all()
+        and weights.any()
+    ):
+        change = totals - base.sum()
+        values += np.outer(np.where(_is_placed(change, totals), 0, change), weights / weights[weights != 0].sum())
+        beyond = False if room is None else values > base + np.asarray(room, float)
+        plain = ~((values < 0) | beyond).any(axis=1) & _is_placed(totals - values.sum(axis=1), totals)
+    for n in np.flatnonzero(~plain).tolist():
+        values[n] = allocate(base, totals[n], preferences, family.at(*cells[n]), room)
+    return values
+
+
 def scale_to(total: float, preferences: Sequence[Weights], family: Family) -> Values:
     """The first weights, which are the children's observed sizes, scaled to add to `total`."""
     observed = np.asarray(preferences[0].values, float)
@@ -91,7 +117,7 @@ def scale_to(total: float, preferences: Sequence[Weights], family: Family) -> Va
     return allocate(np.zeros(len(observed)), total, preferences, family)
 
 
-def _is_placed(left: float, total: float) -> bool:
+def _is_placed(left: Any, total: Any) -> Any:
     return abs(left) <= 1e-9 + 1e-12 * total
 
 

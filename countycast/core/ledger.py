@@ -131,7 +131,7 @@ class Kind(Adjustment):
     TAZ_IN_TWO_COUNTIES = "A TAZ number occurs in several counties, and was taken as one zone that spans them.", _WARN
     TAZ_SPLIT = "A TAZ spans towns, so its figure was split by its parts' households, else acres, else equally."
     TAZ_WITHOUT_ROWS = "A TAZ has no rows in this input, so it starts with none."
-    NO_TAZ_JOBS = "There is no `taz_jobs`, so jobs were spread over TAZs by acres, else households.", _WARN
+    NO_TAZ_JOBS = "There is no `taz_jobs`, so jobs were spread over TAZs by households, else acres.", _WARN
     # Scenarios
     STATE_DENSITY = "`land_area` lacks the county, so it is ranked at its state's density; after is the area implied."
     NATION_INTERPOLATED = "A national series lacks this year, so it was interpolated between its neighbours."

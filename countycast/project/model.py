@@ -26,6 +26,7 @@ from countycast.project.toml_text import text_of
 
 _STAND_IN_YEAR = 2000  # the base of a project that follows the latest estimates, until they have been read
 _SERIES_ROLES = [name for name, table in INPUTS.items() if "scenario" in table.key]
+_ALSO_READS = {"taz": "employment"}  # for its sectors
 Settings = TypeVar("Settings", bound=StageSettings)
 
 if TYPE_CHECKING:
@@ -136,7 +137,7 @@ class Project(_WithSections):
         """Only the settings that a step may use. It is rebuilt when these change, and cannot come to rely on others."""
         if stage == "release":
             return self.model_copy(update={"refresh": Refresh()})
-        hidden = dict.fromkeys(set(SECTIONS) - {SECTION_OF_STAGE.get(stage)})
+        hidden = dict.fromkeys(set(SECTIONS) - {SECTION_OF_STAGE.get(stage), _ALSO_READS.get(stage)})
         own = {key: {n: files for n, files in getattr(self, key).items() if n == name} for key in ("inputs", "given")}
         years = {"base_year": 0, "end_year": 0, "horizon": None, "years": None} if stage == "sources" else {}
         return self.model_copy(update=hidden | own | years | {"refresh": Refresh()})

@@ -1,9 +1,12 @@
 """Each TAZ's part in each town, with its base households and its room to grow."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from countycast.core.errors import InputError, some
 from countycast.core.ledger import Kind, Ledger
+from countycast.taz.tables import TAZ
 
 _SHARE_ROUNDING = 0.011  # three shares of 0.33
 
@@ -22,6 +25,45 @@ def taz_parts(taz: pd.DataFrame, blocks: pd.DataFrame | None, ledger: Ledger) ->
     if blocks is not None:
         parts["households"] = _from_blocks(parts, blocks, ledger)
     return parts.assign(share=_part_shares(parts), room=parts["developable_acres"] * parts["households_per_acre"])
+
+
+def zoned_parts(
+    census: pd.DataFrame, taz: pd.DataFrame | None, outlined: Collection[str], ledger: Ledger
+) -> pd.DataFrame:
+    """The parts that blocks make, with whatever `taz` adds. Its households win over the blocks'."""
+    if taz is None:
+        return taz_parts(census.reindex(columns=TAZ.names), None, ledger)
+    if unknown := sorted(set(taz["taz"]) - {*census["taz"], *outlined}):
+        raise InputError(
+            f"taz: TAZ {some(unknown)} is not one of the zones, such as {census['taz'].iloc[0]}. Correct or remove it."
+        )
+    whole = taz["geoid"].isna()
+    if len(both := taz["taz"][whole & taz["taz"].isin(taz["taz"][~whole])]):
+        raise InputError(f"taz: TAZ {some(both)} has rows with a town and without. Keep one kind.")
+    if len(empty := taz["taz"][whole & ~taz["taz"].isin(census["taz"])]):
+        raise InputError(
+            f"taz: no block lies in TAZ {some(empty)}, so its town is unknown. Give its geoid, or remove it."
+        )
+    parts = capacities_by_part(taz, census)
+    split = parts[parts["taz"].isin(taz["taz"][whole])]
+    record_split_tazs(split, split["developable_acres"], "developable_acres by land area", ledger)
+    record_split_tazs(split, split["households"], "households", ledger)
+    counted = parts[["taz", "geoid"]].merge(census, how="left")["households"]
+    own = parts[(parts["households"] - counted).abs() > 1e-6]
+    ledger.record(
+        Kind.SUPERSEDED, own["geoid"], "taz " + own["taz"] + ", census_blocks", counted[own.index], own["households"]
+    )
+    return taz_parts(parts.assign(households=parts["households"].fillna(counted).fillna(0)), None, ledger)
+
+
+def capacities_by_part(taz: pd.DataFrame, census: pd.DataFrame) -> pd.DataFrame:
+    """A row for every part. A whole zone's land is split by its parts' area, and the rest by their households."""
+    whole = taz["geoid"].isna()
+    land = census.assign(developable_acres=census["acres"])
+    split = census[["taz", "geoid"]].merge(taz[whole].drop(columns="geoid"), how="left", on="taz")
+    split["developable_acres"] *= _part_shares(land.assign(households=land["acres"]))
+    split[["households", "weight"]] = split[["households", "weight"]].mul(_part_shares(land), axis=0)
+    return pd.concat([split, taz[~whole]]).drop_duplicates(["taz", "geoid"], keep="last").reset_index(drop=True)
 
 
 def _partly_blank(parts: pd.DataFrame, column: str) -> pd.Series:

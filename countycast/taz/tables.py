@@ -1,8 +1,10 @@
 """The tables of the TAZ stage."""
 
-from countycast.core.declaration import TOWN, YEAR, Column, Table, count
+from dataclasses import replace
+
+from countycast.core.declaration import POPULATION, TOWN, YEAR, Column, Table, count
 from countycast.employment.tables import JOBS, SECTOR
-from countycast.households.tables import OCCUPIED
+from countycast.households.tables import BLOCK, OCCUPIED
 
 _TAZ = Column("taz", "label", "Traffic analysis zone")
 _ACRES = count("developable_acres", "Land that can be built on", "acres").or_absent()
@@ -18,6 +20,11 @@ TAZ = Table(
         _WEIGHT,
     ),
     additive=False,
+)
+ZONE_CAPACITIES = replace(
+    TAZ,
+    description="What is known of zones made from blocks. A row without a town is for the whole zone.",
+    keys=(_TAZ, TOWN.or_absent()),
 )
 BLOCKS = Table(
     "blocks",
@@ -62,4 +69,50 @@ TAZ_POPULATION = Table(
         count("household_population", "Residents outside group quarters"),
         count("group_quarters", "Residents of group quarters"),
     ),
+    may_be_empty=True,
+)
+
+
+def _share(name: str, description: str) -> Column:
+    return Column(name, "number", description, "share", low=0, high=1)
+
+
+TAZ_BLOCKS = Table("taz_blocks", "The zone of each census block that lies in one.", (BLOCK,), (_TAZ,))
+TAZ_CENSUS = Table(
+    "taz_census",
+    "The sum of the census blocks of each TAZ's part in each town.",
+    (_TAZ, TOWN),
+    (
+        POPULATION,
+        OCCUPIED,
+        count("group_quarters", "Residents of group quarters").or_empty(),
+        count("acres", "Land area", "acres"),
+    ),
+)
+TAZ_COVER = Table(
+    "taz_cover",
+    "The zones' share of each town that has any.",
+    (TOWN,),
+    (
+        _share("blocks", "Of its census blocks"),
+        _share("households", "Of its households"),
+        _share("household_population", "Of its residents outside group quarters"),
+        _share("group_quarters", "Of its residents of group quarters"),
+        _share("in_households", "The share of the whole town's residents who are outside group quarters"),
+    ),
+)
+TAZ_BLOCK_JOBS = Table(
+    "taz_block_jobs",
+    "Blocks' jobs in each TAZ's part in each town, and in the rest of the town.",
+    (_TAZ, TOWN, SECTOR),
+    (JOBS,),
+    sensitive=True,
+)
+TAZ_JOB_COVER = Table(
+    "taz_job_cover",
+    "The zones' share of each town's jobs.",
+    (TOWN, SECTOR),
+    (_share("jobs", "Of its jobs in the sector"),),
+    may_be_empty=True,
+    sensitive=True,
 )
