@@ -92,7 +92,9 @@ def _over_time(
     values = np.empty((len(totals), len(base)))
     for which, preferences in ((np.flatnonzero(grows), for_growth), (np.flatnonzero(~grows), for_decline)):
         if len(which):
-            values[which] = allocate_each(base, totals[which], preferences, family, [cells[n] for n in which], room)
+            values[which] = allocate_each(
+                base, totals[which], preferences, family, [cells[n] for n in which.tolist()], room
+            )
     return values
 
 

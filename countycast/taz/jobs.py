@@ -1,14 +1,11 @@
 """The observed jobs of each TAZ's part in each town."""
 
-from collections.abc import Mapping, Sequence
-
 import pandas as pd
 
 from countycast.core.declaration import ALL_SECTORS
 from countycast.core.errors import InputError, some
 from countycast.core.ledger import Kind, Ledger
-from countycast.employment.observed_jobs import RESIDUAL
-from countycast.employment.sectors import all_jobs, nearest_year, require_known_sectors
+from countycast.employment.sectors import Sectors, all_jobs, nearest_year, require_known_sectors, sector_of
 from countycast.taz.kinds import TazKind
 from countycast.taz.parts import county_hint, record_split_tazs
 from countycast.taz.zones import with_zones
@@ -21,7 +18,7 @@ def taz_block_jobs(
     block_jobs: pd.DataFrame,
     town_blocks: pd.DataFrame,
     taz_blocks: pd.DataFrame,
-    sectors: Mapping[str, Sequence[str]],
+    sectors: Sectors,
     base_year: int,
     ledger: Ledger,
 ) -> pd.DataFrame:
@@ -30,13 +27,14 @@ def taz_block_jobs(
     state = block_jobs["block"].str[:2]
     latest = block_jobs["year"] == state.map(block_jobs["year"].groupby(state).agg(nearest_year, base_year))
     jobs = block_jobs[latest & block_jobs["block"].str[:5].isin(blocks["block"].str[:5].unique())]
-    sector = jobs["naics"].map({code: name for name, codes in sectors.items() for code in codes}).fillna(RESIDUAL)
-    jobs = jobs[["block", "jobs"]].assign(sector=sector).merge(blocks, how="left")
+    jobs = jobs[["block", "jobs"]].assign(sector=sector_of(jobs["naics"], sectors)).merge(blocks, how="left")
     lost = jobs[jobs["geoid"].isna()]
     by_county = lost["jobs"].groupby(lost["block"].str[:5]).sum()
     ledger.record(TazKind.JOBS_IN_NO_BLOCK, by_county.index, before=by_county)
-    if len(lost) == len(jobs):
-        raise InputError("block_jobs: none of its blocks is in census_blocks. Give both for the same state and census.")
+    if jobs.empty or lost["jobs"].sum() > jobs["jobs"].sum() / 2:
+        raise InputError(
+            "block_jobs: most of its jobs are in blocks that census_blocks lacks. Give both for one census."
+        )
     return jobs.groupby([*_PART, "sector"], as_index=False)["jobs"].sum()
 
 
