@@ -76,7 +76,7 @@ def county_employment(
     county_jobs: pd.DataFrame | None = None,
     state_job_projection: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """The latest observed jobs, moved with the population aged 15 and over, and held to any state projection's growth.
+    """The latest observed jobs, moved with the population, and held to any state projection's growth.
 
     The sector mix stays as it is, unless `history` is set: then it follows a damped trend.
     """

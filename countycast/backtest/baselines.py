@@ -8,7 +8,7 @@ from countycast.core.cohorts import FEMALE, Cohorts, ages, grow_older, ratio
 from countycast.core.declaration import STEP
 from countycast.rates.history import History
 
-_LINE_YEARS = 10
+LINE_YEARS = 10
 
 
 def no_change(history: History, years: Sequence[int]) -> Cohorts:
@@ -17,7 +17,7 @@ def no_change(history: History, years: Sequence[int]) -> Cohorts:
 
 def straight_line(history: History, years: Sequence[int]) -> Cohorts:
     """The total's mean yearly change over the last ten years, continued. Cohorts keep their shares."""
-    first = max(years[0] - _LINE_YEARS, int(history.years[0]))
+    first = max(years[0] - LINE_YEARS, int(history.years[0]))
     now, then = (history.at(year).sum(axis=(1, 2)) for year in (years[0], first))
     totals = now[:, None] + ((now - then) / (years[0] - first))[:, None] * (np.array(years) - years[0])
     return no_change(history, years) * ratio(np.maximum(totals, 0), now[:, None], 0)[:, :, None, None]

@@ -10,7 +10,7 @@ from countycast.core.errors import InputError
 from countycast.core.ledger import Kind, Ledger, scaling_kind
 from countycast.core.thousands import require_real_jobs
 from countycast.core.totals import long_form
-from countycast.counties.labour import YOUNGEST, job_holders
+from countycast.counties.labour import job_holders
 from countycast.employment.job_control import control
 from countycast.employment.kinds import JobKind
 from countycast.employment.sectors import up_to_base
@@ -27,7 +27,7 @@ def project_employment(
     county_jobs: pd.DataFrame | None = None,
     state_job_projection: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """The total moves with the working-age population. The sector mix is held, or follows its trend in `history`."""
+    """The total moves with the population. The sector mix is held, or follows its trend in `history`."""
     require_real_jobs(observed, county_totals)
     people = _people(county_totals, county_cohorts, ledger)
     base = _base_totals(observed, county_jobs, people.columns[0], ledger)
@@ -40,12 +40,11 @@ def project_employment(
 
 def _people(county_totals: pd.DataFrame, county_cohorts: pd.DataFrame | None, ledger: Ledger) -> pd.DataFrame:
     """Those whom jobs follow, as [county, year]."""
+    ledger.describe("County jobs move with the total population.")
     everyone = county_totals.pivot(index="geoid", columns="year", values="population")
     if county_cohorts is None:
         ledger.record(Kind.NO_WORKING_AGES)
-        ledger.describe("County jobs move with the total population.")
         return everyone
-    ledger.describe(f"County jobs move with the population aged {YOUNGEST} and over.")
     cohorts = to_array(county_cohorts, "population", geoid=everyone.index, year=everyone.columns)
     return pd.DataFrame(job_holders(cohorts), everyone.index, everyone.columns)
 

@@ -17,7 +17,7 @@ RESIDUAL = "residual"
 
 
 def sector_of(naics: pd.Series, sectors: Sectors) -> pd.Series:
-    return naics.map({code: name for name, codes in sectors.items() for code in codes}).fillna(RESIDUAL)
+    return naics.map({code: name for name, codes in sectors.items() for code in codes}).astype("str").fillna(RESIDUAL)
 
 
 def sector_names(sectors: Sectors) -> list[str]:

@@ -17,6 +17,7 @@ _MODULES = (
     "ages",
     "races",
     "towns",
+    "employment",
 )
 BACKTESTS: list[Backtest] = [import_module(f"{__name__}.{name}").BACKTEST for name in _MODULES]
 
@@ -26,14 +27,13 @@ def backtest(project: Project, launches: Sequence[int], note: Note) -> dict[str,
     ready, left_out = _prepare(project)
     possible = sorted({year for trials in ready.values() for year in trials.launches})
     if ready and (absent := sorted(set(launches) - set(possible))):
-        roles = " and ".join(dict.fromkeys(test.role for test in ready))
+        roles = " and ".join(dict.fromkeys(test.role_in(project) for test in ready))
         raise InputError(f"{roles} cannot test a launch from {absent[0]}. Choose from: {some(possible, 40)}.")
     found = {}
     for test, trials in ready.items():
         if absent := sorted(set(launches) - set(trials.launches)):
-            left_out.append(
-                f"{test.name} are left out from {some(absent)}: {test.role} can test only {some(trials.launches, 12)}."
-            )
+            role, able = test.role_in(project), some(trials.launches, 12)
+            left_out.append(f"{test.name} are left out from {some(absent)}: {role} can test only {able}.")
         parts = []
         for launch in sorted(set(launches or trials.default_launches) & set(trials.launches)):
             try:
@@ -51,7 +51,7 @@ def backtest(project: Project, launches: Sequence[int], note: Note) -> dict[str,
 
 def _prepare(project: Project) -> tuple[dict[Backtest, Trials], list[str]]:
     """The back-tests that are ready, and why any other that the project has an input for is not."""
-    tests = [test for test in BACKTESTS if test.role in project.inputs]
+    tests = [test for test in BACKTESTS if test.role_in(project) in project.inputs]
     if not tests:
         roles = " or ".join(dict.fromkeys(test.role for test in BACKTESTS))
         raise InputError(f'{project.file}: a back-test needs {roles} = "<file>" under [inputs]. Add it.')

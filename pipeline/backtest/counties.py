@@ -29,8 +29,12 @@ _DATED_ROLES = ("population", "components", "births", "deaths", "migration", "na
 _MAINE_ROLES = [role for role in _DATED_ROLES if role != "components"]
 
 
+def dated_inputs(project: Project) -> Tables:
+    return {role: read_files(INPUTS[role], project, Ledger()) for role in _DATED_ROLES if role in project.inputs}
+
+
 def _prepare(project: Project) -> Trials:
-    inputs = {role: read_files(INPUTS[role], project, Ledger()) for role in _DATED_ROLES if role in project.inputs}
+    inputs = dated_inputs(project)
     actual = scoring.actual_counts(inputs["population"])
     observed = sorted(int(year) for year in actual["year"].unique())
     possible = [year for year in observed if year - STEP + 1 >= observed[0] and year + STEP in observed]
@@ -44,11 +48,11 @@ def _prepare(project: Project) -> Trials:
 
 def _scored(project: Project, inputs: Tables, actual: pd.DataFrame, launch: int, note: Note) -> Iterator[pd.DataFrame]:
     years = list(range(launch, int(actual["year"].max()) + 1, STEP))
-    for method, cohorts, totals in _forecasts(project, _known_at(launch, inputs), years, note):
+    for method, cohorts, totals in _forecasts(project, known_at(launch, inputs), years, note):
         yield scoring.against_actual(cohorts, totals, actual).assign(method=method)
 
 
-def _known_at(launch: int, inputs: Tables) -> Tables:
+def known_at(launch: int, inputs: Tables) -> Tables:
     """A national projection is of later years by nature. It counts as known if it starts by the launch."""
     known = {role: rows[rows["year"] <= launch] for role, rows in inputs.items()}
     return {role: inputs[role] if role == "national_projection" else rows for role, rows in known.items() if len(rows)}

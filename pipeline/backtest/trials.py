@@ -40,6 +40,10 @@ class Backtest:
     show: Callable[[pd.DataFrame], None]  # prints the scores
     forecasts: Table = STAGE_FORECASTS
     scores: Table = STAGE_SCORES
+    other_role: str = ""  # serves where the project lacks `role`
+
+    def role_in(self, project: Project) -> str:
+        return self.other_role if self.role not in project.inputs and self.other_role in project.inputs else self.role
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import pytest
 from assets.build.plan import make_plan
 from countycast.core.errors import InputError
 from countycast.project.model import load_project
+from expectations.checking.runner import run_suite
 from tests.support import build, cell, grid, pick, rows, write_project
 
 A, B, C, D = "0300100001", "0300100002", "0300100003", "0300300004"
@@ -138,3 +139,12 @@ def test_county_totals_alone_are_one_sector(tmp_path):
     own = rows("geoid year jobs", ["03001", 2020, 600], ["03001", 2021, 9])
     jobs = build(project(tmp_path, block_jobs=None, census_blocks=None, county_jobs=own))["county_employment"]
     assert pick(jobs, sector="total")["jobs"].tolist() == pytest.approx([600, 660])
+
+
+@pytest.mark.parametrize("county", ["03001", "03009"])
+def test_the_suites_pass_whether_or_not_qcew_has_any_of_the_counties(tmp_path, county):
+    file = project(tmp_path, qcew=QCEW.assign(geoid=county), town_zones=ZONES)
+    plan, tables = make_plan(load_project(file)), build(file)
+    for check in plan.checks["observed_employment"] + plan.checks["town_employment"]:
+        found = run_suite(check.suite, "", {name: tables[name] for name in check.tables}, lambda: plan.scope)
+        assert [row for row in found if not row["success"]] == []

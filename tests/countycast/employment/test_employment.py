@@ -58,11 +58,11 @@ def test_annual_means_stand_in_for_a_quarter_but_another_quarter_does_not():
         observe(CELLS, quarter="1")
 
 
-def test_the_total_follows_working_ages_and_the_mix_a_damped_trend_only_if_asked():
+def test_the_total_follows_all_ages_and_the_mix_a_damped_trend_only_if_asked():
     observed = grid(year=[2018, 2019, 2020], sector=["a", "b"], geoid="03001").assign(jobs=[52, 48, 51, 49, 100, 100])
     cohorts = grid(year=[2020, 2025], sex=SEXES, age=AGES, geoid="03001", population=10.0)
-    # 300 people of 15 and over become 330, and the children do not count.
-    cohorts["population"] += (cohorts["year"] == 2025) * cohorts["age"].map({10: 99, 15: 5, 85: 10}).fillna(0)
+    # 360 people become 396.
+    cohorts["population"] += (cohorts["year"] == 2025) * cohorts["age"].map({0: 3, 40: 5, 85: 10}).fillna(0)
     totals = cohorts.groupby(["geoid", "year"], as_index=False)["population"].sum()
     held = project_employment(observed, totals, cohorts, None, Ledger())
     assert pick(held, sector="a")["jobs"].tolist() == pytest.approx([100, 110])
