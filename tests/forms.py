@@ -11,8 +11,10 @@ import pandas as pd
 from tests.support import zipped
 
 _CODES = {"geoid", "town", "state", "county", "cousub", "place", "area_fips", "county code", "state code", "countycd"}
+_CODES |= {"block", "w_geocode"}
 _COUNTS = re.compile(
     r"pop.*|.*_(tot|male|fem)|births.*|deaths.*|jobs|movers|households|.*_emplvl|b07\d+_\d+e|dp1_.*|ef(age|res).*"
+    r"|group_quarters|c000|cns\d\d"
 )
 
 

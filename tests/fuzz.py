@@ -19,6 +19,8 @@ from tests.support import DEMO, build, read, shape_files, zipped
 
 PARSERS = {
     "census": ["population", "components", "national_projection", "town_population", "land_area", "households"],
+    "ages": ["single_ages", "race_population"],
+    "blocks": ["census_blocks", "block_jobs"],
     "wonder": ["births", "deaths"],
     "acs": ["migration"],
     "ipeds": ["college"],
@@ -40,7 +42,7 @@ def _samples(parser, role):
     if role == "project":
         return {"project.toml": (DEMO / "project.toml").read_text() + '[refresh]\n[recode]\n03001 = "03003"\n'}
     if parser == "plain":
-        table = _demo()[role].head(36)
+        table = _demo()[role].head(172 if role == "single_ages" else 36)  # whole years
         return {"plain.csv": table.to_csv(index=False)}
     texts = {file.path.name: file.path.read_text() for file in load_project(DEMO / "project.toml").files(role)}
     return {name: "".join(text.splitlines(True)[:70]) if role == "qcew" else text for name, text in texts.items()}

@@ -12,6 +12,7 @@ from countycast.core.ledger import Adjustment, Kind, Ledger
 from countycast.households.kinds import HouseholdKind
 
 _BALANCE, _WATER = "99990", "00000"
+_FEW_PEOPLE = 500
 _SAME_SIZE = 0.2  # how far a town may be from its census count and still be taken for the same one
 
 
@@ -26,6 +27,9 @@ def town_blocks(
     towns = people.index
     blocks = census_blocks.assign(town=recoded(census_blocks["town"], connecticut_recodes(towns)))
     town = _by_code(blocks, towns, recodes, ledger)
+    if whole_counties:  # a county of one town needs no code to match
+        only = towns[~towns.str[:5].duplicated(keep=False)]
+        town = town.str[:5].map(dict(zip(only.str[:5], only, strict=True))).astype("str").fillna(town)
     town = _pair_new_codes(blocks, town, people, ledger)
 
     water = town.str.endswith(_WATER) & ~town.isin(towns)
@@ -42,8 +46,7 @@ def town_blocks(
             f"project's are {some(towns)}. Give this state's blocks, or map the codes under [recode]."
         )
     _record_left_out(blocks["population"][~placed].groupby(town[~placed]).sum(), towns, ledger)
-    bare = towns[towns.str[:5].isin(town[placed].str[:5].unique())].difference(town.unique())
-    ledger.record(HouseholdKind.TOWN_WITHOUT_BLOCKS, bare[people[bare] != 0])
+    _record_misfits(blocks["population"][placed].groupby(town[placed]).sum(), people, ledger)
     return blocks.assign(geoid=town)[placed]
 
 
@@ -99,6 +102,14 @@ def _nearest(blocks: pd.DataFrame, town: pd.Series, adrift: pd.Series) -> pd.Ser
 def _record(kind: Adjustment, blocks: pd.DataFrame, town: pd.Series, moved: pd.Series, ledger: Ledger) -> None:
     people = blocks["population"][moved].groupby([town[moved], "was " + blocks["town"][moved]]).sum()
     ledger.record(kind, people.index.get_level_values(0), people.index.get_level_values(1), after=people)
+
+
+def _record_misfits(counted: pd.Series, people: pd.Series, ledger: Ledger) -> None:
+    bare = people.index[people.index.str[:5].isin(counted.index.str[:5]) & (people != 0)].difference(counted.index)
+    ledger.record(HouseholdKind.TOWN_WITHOUT_BLOCKS, bare)
+    now = people[counted.index]
+    far = (counted - now).abs() > np.minimum(counted, now).clip(lower=_FEW_PEOPLE)
+    ledger.record(HouseholdKind.BLOCKS_UNLIKE_TOWN, counted.index[far], before=counted[far], after=now[far])
 
 
 def _record_left_out(people: pd.Series, towns: pd.Index, ledger: Ledger) -> None:

@@ -11,6 +11,7 @@ class HouseholdKind(Adjustment):
     BLOCKS_TO_NEAREST = "Blocks of water, or of no town and no people, joined the nearest town; after is their people."
     TOWN_DISSOLVED = "The blocks of a town that is gone joined the nearest towns. Name its heir in [recode].", True
     TOWN_WITHOUT_BLOCKS = "No census block lies in this town, as when it was formed since the census.", True
+    BLOCKS_UNLIKE_TOWN = "The town has over twice or under half the people of its blocks. Are some missing?", True
     HOUSEHOLDS_FROM_BLOCKS = "`households` lacks this town, so its census blocks served; after is their households."
     NO_GROUP_QUARTERS = (
         "`census_blocks` lacks `group_quarters`, so the county's people all count as in households.",

@@ -11,11 +11,11 @@ from countycast.files.layout import Layout, Part, Source, has
 from countycast.households.kinds import HouseholdKind
 from countycast.sources.vintage import agreed_vintage, years_in
 
-_NAICS = (
+NAICS = (
     "11", "21", "22", "23", "31-33", "42", "44-45", "48-49", "51", "52", "53", "54", "55", "56", "61", "62", "71", "72",
     "81", "92",
 )  # fmt: skip
-_SECTORS = [f"cns{number:02d}" for number in range(1, len(_NAICS) + 1)]
+_SECTORS = [f"cns{number:02d}" for number in range(1, len(NAICS) + 1)]
 _NAME = re.compile(r"wac_(s\w{3}_jt\d\d)_(20\d\d)")
 _ALL_JOBS = "s000_jt00"
 
@@ -43,7 +43,7 @@ def _read(source: Source) -> pd.DataFrame:
     whole = np.isclose(jobs.sum(axis=1), cells.count("c000"), rtol=1e-9)
     cells.require(whole, "c000", "is not the sum of CNS01 to CNS20. Download the file again.")
     row, sector = np.nonzero(jobs)
-    naics = pd.array(_NAICS, "str").take(sector)
+    naics = pd.array(NAICS, "str").take(sector)
     return block.iloc[row].to_frame("block").assign(year=year, naics=naics, jobs=jobs[row, sector])
 
 

@@ -1,5 +1,6 @@
 """The 2020 redistricting file (P.L. 94-171): a geographic header and three segments, none with a header row."""
 
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -11,7 +12,7 @@ from countycast.files.layout import Layout, Part, Source
 from countycast.households.tables import CENSUS_BLOCKS
 
 _CENSUS = 2020
-_BLOCK_LEVEL, _NO_PLACE = "750", "99999"
+_BLOCK_LEVEL, _NO_PLACE = 750, "99999"
 _SQUARE_METRES_PER_ACRE = 4046.8564224
 _COLUMNS = {column.name: column for column in CENSUS_BLOCKS.columns}
 _GEO_FIELDS = {
@@ -23,19 +24,22 @@ _GEO_FIELDS = {
 def _load(source: Source, width: int, fields: dict[int, str]) -> Cells:
     """Row by row, keeping only these fields, since a large state's files unpack to gigabytes."""
     fields = {1: "stusab"} | fields
-    headed = replace(source, header_line=0, header=[fields.get(n, f"field_{n}") for n in range(width)])
+    header = [fields.get(n, f"field_{n}") for n in range(width)]
+    headed = replace(source, header_line=source.header_line - 1, header=header)
     return headed.load(fields.values(), headed.rows())
 
 
 def _records(cells: Cells) -> pd.DataFrame:
-    records = pd.DataFrame({"state": cells.text("stusab"), "record": cells.integer("logrecno")})
-    cells.require(~records.duplicated(), "logrecno", "is repeated. Download the file again.")
+    if cells.frame.empty:
+        raise InputError(f"{cells.place} 1: there are no whole rows. Download the file again.")
+    records = pd.DataFrame({"state": cells.text("stusab").str.upper(), "record": cells.integer("logrecno")})
+    cells.require(~records["record"].duplicated(), "logrecno", "is repeated. Give each state's files as they came.")
     return records
 
 
 def _read_geography(source: Source) -> pd.DataFrame:
     every = _load(source, 97, _GEO_FIELDS)
-    cells = every.where(every.text("sumlev") == _BLOCK_LEVEL)
+    cells = every.where(every.integer("sumlev") == _BLOCK_LEVEL)
     if cells.frame.empty:
         raise InputError(f"{source.name}: it has no blocks (summary level 750). Give a state's file, not the nation's.")
     block = cells.key["block"] = cells.code("geocode", 15)
@@ -66,8 +70,8 @@ def _read_group_quarters(source: Source) -> pd.DataFrame:
     return _records(cells).assign(group_quarters=cells.count("p0050001"))
 
 
-def _segment(number: str, header: list[str]) -> bool:
-    return header[0] == "plst" and header[2:4] == ["000", number]
+def _segment(number: int, header: list[str]) -> bool:
+    return re.fullmatch(rf"plst \w\w 0+ 0?{number}", " ".join(header[:4])) is not None
 
 
 _GEOGRAPHY = Layout(
@@ -75,9 +79,9 @@ _GEOGRAPHY = Layout(
     lambda header: header[0] == "plst" and len(header) > 9 and "us" in header[8],
     _read_geography,
 )
-_RACES = Layout("", lambda header: _segment("01", header), lambda _: pd.DataFrame())
-_HOUSING = Layout("", lambda header: _segment("02", header), _read_housing)
-_GROUP_QUARTERS = Layout("", lambda header: _segment("03", header), _read_group_quarters)
+_RACES = Layout("", lambda header: _segment(1, header), lambda _: pd.DataFrame())
+_HOUSING = Layout("", lambda header: _segment(2, header), _read_housing)
+_GROUP_QUARTERS = Layout("", lambda header: _segment(3, header), _read_group_quarters)
 LAYOUTS = (_GEOGRAPHY, _RACES, _HOUSING, _GROUP_QUARTERS)
 _NEEDED = {_GEOGRAPHY: "geographic header", _HOUSING: "segment 2", _GROUP_QUARTERS: "segment 3"}
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from raw.make_demo.acs import acs_files
+from raw.make_demo.blocks import block_files
 from raw.make_demo.census import census_files
 from raw.make_demo.country import simulate
 from raw.make_demo.ipeds import ipeds_files
@@ -25,7 +26,7 @@ def write_demo(folder: Path) -> None:
     counties = simulate(random)
     files = census_files(counties) | wonder_files(counties) | acs_files(counties, random) | ipeds_files()
     files |= job_files(counties, random) | land_files(counties, random) | scenario_files(counties)
-    files |= outline_files(counties) | single_age_files(counties) | race_files(counties)
+    files |= outline_files(counties) | single_age_files(counties) | race_files(counties) | block_files(counties)
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (folder / f"made-up-{name}").write_bytes(content.encode())

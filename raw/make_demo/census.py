@@ -50,7 +50,7 @@ def _components(counties: list[County]) -> str:
 
 
 # Town: a place in it, and that place's share of the town.
-_CITY_PARTS = {
+CITY_PARTS = {
     "0300100010": ("00100", "Alderport", 1.0),
     "0300100020": ("00200", "Twinford", 0.4),
     "0300100030": ("00200", "Twinford", 0.25),
@@ -65,7 +65,7 @@ def _towns(counties: list[County]) -> str:
         by_year = {year: county.town_people(year) for year in YEARS}
         places = [("050", "00000", county.label, [county.people[year].sum() for year in YEARS])]
         places += [("061", town[0][5:], town[1], [by_year[year][town] for year in YEARS]) for town in by_year[YEARS[0]]]
-        for town, (place, name, share) in _CITY_PARTS.items():
+        for town, (place, name, share) in CITY_PARTS.items():
             for whole in (whole for whole in by_year[YEARS[0]] if whole[0] == town):
                 part = [round(share * (1 + 0.004 * n * (share < 1)) * by_year[y][whole]) for n, y in enumerate(YEARS)]
                 places.append(("071", place + town[5:], f"{name} city (made up)" + " (pt.)" * (share < 1), part))

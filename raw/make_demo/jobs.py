@@ -9,7 +9,7 @@ from raw.make_demo.country import STATES, YEARS, ZONES, County
 from raw.make_demo.files import Files, records
 
 # (ownership, NAICS): jobs per 1,000 residents, jobs per establishment, and yearly growth. Manufacturing shrinks.
-_INDUSTRIES = {
+INDUSTRIES = {
     (1, "31-33"): (6, 900, -0.01), (3, "61"): (30, 70, 0.0), (3, "92"): (14, 20, 0.0), (5, "11"): (5, 8, 0.0),
     (5, "23"): (22, 6, 0.01), (5, "31-33"): (52, 45, -0.035), (5, "44-45"): (55, 14, 0.0), (5, "52"): (18, 9, 0.005),
     (5, "54"): (26, 5, 0.025), (5, "55"): (4, 60, 0.01), (5, "62"): (70, 22, 0.02), (5, "71"): (9, 12, 0.01),
@@ -22,7 +22,7 @@ _Cells = dict[tuple[int, str], tuple[int, int]]  # jobs and establishments
 
 def _cells(county: County, year: int, local: np.ndarray) -> _Cells:
     cells = {}
-    for (key, (rate, size, growth)), factor in zip(_INDUSTRIES.items(), local, strict=True):
+    for (key, (rate, size, growth)), factor in zip(INDUSTRIES.items(), local, strict=True):
         jobs = round(county.size / 1000 * rate * factor * (1 + growth) ** (year - YEARS[-1]))
         cells[key] = (jobs, 1 + jobs // size)
     return cells
@@ -45,12 +45,12 @@ def _area_rows(area: str, year: int, cells: _Cells) -> list[dict[str, Any]]:
 
 
 def _qcew(counties: list[County], random: np.random.RandomState) -> str:
-    local = {county.geoid: random.uniform(0.8, 1.2, len(_INDUSTRIES)) for county in counties}
+    local = {county.geoid: random.uniform(0.8, 1.2, len(INDUSTRIES)) for county in counties}
     rows = []
     for year in YEARS:
         for state in STATES:
             areas = {c.geoid: _cells(c, year, local[c.geoid]) for c in counties if c.geoid[:2] == state}
-            whole = {key: tuple(np.sum([cells[key] for cells in areas.values()], axis=0)) for key in _INDUSTRIES}
+            whole = {key: tuple(np.sum([cells[key] for cells in areas.values()], axis=0)) for key in INDUSTRIES}
             for area, cells in ({f"{state}000": whole} | areas).items():
                 rows += _area_rows(area, year, cells)
     return records(rows)

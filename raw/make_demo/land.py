@@ -13,6 +13,15 @@ _SIZE = 2.4
 LAND = [(16, 0.15), (6, 0.3), (4, 0.06), (4, 0.4), (2, 0.5)]
 
 
+def town_households(county: County) -> dict[tuple[str, str], tuple[int, int, int]]:
+    """People, those in households, and households at the census."""
+    counts = {}
+    for n, (town, people) in enumerate(county.town_people(YEARS[0]).items()):
+        housed = round(people * 0.985) - (county.students // 2 if n == 0 else 0)
+        counts[town] = people, housed, round(housed / (_SIZE + n / 20))
+    return counts
+
+
 def _profile(counties: list[County]) -> str:
     """DP-1 as data.census.gov gives it, cut to the lines that are read."""
     labels = ["SEX AND AGE!!Total population", "RELATIONSHIP!!Total population!!In households"]
@@ -22,11 +31,8 @@ def _profile(counties: list[County]) -> str:
         ["Geography", "Geographic Area Name", *(f"Count!!{label}" for label in labels)],
     ]
     for county in counties:
-        for n, ((geoid, name), people) in enumerate(county.town_people(YEARS[0]).items()):
-            housed = round(people * 0.985) - (county.students // 2 if n == 0 else 0)
-            rows.append(
-                [f"0600000US{geoid}", f"{name}, {county.label}", people, housed, round(housed / (_SIZE + n / 20))]
-            )
+        for (geoid, name), counts in town_households(county).items():
+            rows.append([f"0600000US{geoid}", f"{name}, {county.label}", *counts])
     return delimited(rows)
 
 

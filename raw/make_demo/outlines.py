@@ -9,12 +9,12 @@ from raw.make_demo.files import Files
 from raw.make_demo.land import LAND
 
 Box = tuple[float, float, float, float]  # west, south, east, north
-_COUNTIES: list[Box] = [(0, 4, 7, 10), (7, 6, 12, 10), (7, 4, 12, 6), (0, 0, 8, 4), (8, 0, 12, 4)]
+COUNTY_BOXES: list[Box] = [(0, 4, 7, 10), (7, 6, 12, 10), (7, 4, 12, 6), (0, 0, 8, 4), (8, 0, 12, 4)]
 # Each incorporated place's towns.
 _PLACES = {"0300100": ["0300100010"], "0300200": ["0300100020", "0300100030"], "0700100": ["0700100020", "0700300010"]}
 
 
-def _split(box: Box, count: int) -> Iterator[Box]:
+def split(box: Box, count: int) -> Iterator[Box]:
     if count == 1:
         yield box
         return
@@ -25,8 +25,8 @@ def _split(box: Box, count: int) -> Iterator[Box]:
     else:
         line = south + (north - south) * first / count
         halves = (west, south, east, line), (west, line, east, north)
-    yield from _split(halves[0], first)
-    yield from _split(halves[1], count - first)
+    yield from split(halves[0], first)
+    yield from split(halves[1], count - first)
 
 
 def _parts(towns: Sequence[Box]) -> Sequence[Box]:
@@ -38,23 +38,28 @@ def _parts(towns: Sequence[Box]) -> Sequence[Box]:
     return [(max(w, x - 1), max(s, y - 1), min(e, x + 1), min(n, y + 1)) for w, s, e, n in towns]
 
 
+def position(x: float, y: float) -> tuple[float, float]:
+    """Longitude and latitude."""
+    return round(-45 + (x + y / 8) / 8, 4), round(35 + y / 10, 4)
+
+
 def _feature(box: Box, **properties: str) -> dict[str, Any]:
     west, south, east, north = box
     corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
-    ring = [[round(-45 + (x + y / 8) / 8, 4), round(35 + y / 10, 4)] for x, y in corners]
+    ring = [position(x, y) for x, y in corners]
     return {"type": "Feature", "properties": properties, "geometry": {"type": "Polygon", "coordinates": [ring]}}
 
 
 def outline_files(counties: Sequence[County]) -> Files:
     features, boxes = [], {}
-    for county, box in zip(counties, _COUNTIES, strict=True):
+    for county, box in zip(counties, COUNTY_BOXES, strict=True):
         features.append(_feature(box, geoid=county.geoid, name=county.label))
         towns = county.town_people(YEARS[0])
-        for n, ((geoid, name), town) in enumerate(zip(towns, _split(box, len(towns)), strict=True)):
+        for n, ((geoid, name), town) in enumerate(zip(towns, split(box, len(towns)), strict=True)):
             features.append(_feature(town, geoid=geoid, name=name))
             boxes[geoid] = town
             if county is counties[0]:
-                features += [_feature(taz, taz=str(100 * n + k)) for k, taz in enumerate(_split(town, LAND[n][0]), 101)]
+                features += [_feature(taz, taz=str(100 * n + k)) for k, taz in enumerate(split(town, LAND[n][0]), 101)]
     for geoid, within in _PLACES.items():
         features += [_feature(part, geoid=geoid) for part in _parts([boxes[town] for town in within])]
     lines = ",\n".join(map(json.dumps, features))

@@ -13,7 +13,7 @@ from tests.support import DEMO, read
 FILES = {role: [file.path for file in files] for role, files in load_project(DEMO / "project.toml").all_files().items()}
 AGENCY_ROLES = (
     "population", "components", "national_projection", "births", "deaths", "migration", "college", "town_population",
-    "households", "qcew", "land_area", "single_ages", "race_population",
+    "households", "qcew", "land_area", "single_ages", "race_population", "census_blocks", "block_jobs",
 )  # fmt: skip
 BY_AGE_GROUP = ("population", "national_projection", "college", "county_cohorts")
 
