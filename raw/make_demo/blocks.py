@@ -69,7 +69,13 @@ def _redistricting(state: str, blocks: Sequence[Block]) -> Files:
         longitude, latitude = position((west + east) / 2, (south + north) / 2)
         area = round((east - west) * (north - south) * _SQUARE_METRES)
         water = area * block.town.endswith("00000")
-        geo = {12: state, 14: block.town[2:5], 17: block.town[5:], 29: block.place, 32: block.code[5:11]}
+        geo: dict[int, Any] = {
+            12: state,
+            14: block.town[2:5],
+            17: block.town[5:],
+            29: block.place,
+            32: block.code[5:11],
+        }
         geo |= {33: block.code[11:12], 34: block.code[11:], 84: area - water, 85: water, 90: people}
         geo |= {87: STATES[state] if block is whole else f"Block {block.code[11:]} (made up)"}
         geo |= {91: block.households + vacant, 92: f"{latitude:+011.7f}", 93: f"{longitude:+012.7f}"}

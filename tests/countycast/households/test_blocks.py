@@ -9,6 +9,8 @@ from countycast.core.ledger import Ledger
 from countycast.households.blocks import town_blocks
 from countycast.households.household_size import project_households
 from countycast.households.tables import CENSUS_BLOCKS
+from tests.expectations.corruptions_households import ERRORS
+from tests.expectations.test_suites import failures
 from tests.support import build, cell, grid, kinds, pick, rows, write_project
 
 A, B, C, WATER, BALANCE = (f"03001{code}" for code in ("00010", "00020", "00030", "00000", "99990"))
@@ -157,3 +159,10 @@ def test_a_county_has_no_household_population_if_a_given_town_has_none(tmp_path)
     counties = build(write_project(tmp_path, "base_year = 2020\nend_year = 2025", given=given))["county_households"]
     assert counties["households"].tolist() == [10, 10]
     assert counties["household_population"].isna().all()
+
+
+@pytest.mark.parametrize("case", ERRORS, ids=lambda case: case.suite)
+def test_a_county_that_is_not_its_towns_sum_is_caught(demo, case):
+    assert not failures(demo, case.table, case.suite, lambda frame: frame)
+    (row,) = failures(demo, case.table, case.suite, case.damage)
+    assert case.names in row["failing_keys"]
