@@ -60,6 +60,16 @@ class Sample:
         return pd.read_csv(io.StringIO(self.text)).to_parquet()
 
 
+def plain_sample(role, demo, rows):
+    """The top of the demo's table for a role, or of a like one where the demo has none."""
+    if role in ("county_jobs", "state_job_projection"):
+        jobs = demo["county_employment"]
+        places = jobs["geoid"].str[: 5 if role == "county_jobs" else 2]
+        return jobs.groupby([places, "year"])["jobs"].sum().reset_index().head(rows)
+    frame = demo["state_totals" if role == "state_projection" else role]
+    return frame.head(172 if role == "single_ages" else rows)  # single ages come in whole years
+
+
 def _group(age):
     return "Under 5 years" if age == "0" else "85 years and over" if age == "85" else f"{age} to {int(age) + 4} years"
 

@@ -14,7 +14,7 @@ from assets.build.plan import make_plan
 from countycast.core.errors import InputError
 from countycast.project.model import load_project
 from countycast.project.stages import GIVABLE, INPUTS
-from tests.forms import ENCODED, Sample
+from tests.forms import ENCODED, Sample, plain_sample
 from tests.support import DEMO, build, read, shape_files, zipped
 
 PARSERS = {
@@ -25,7 +25,7 @@ PARSERS = {
     "acs": ["migration"],
     "ipeds": ["college"],
     "qcew": ["qcew"],
-    "plain": [role for role in INPUTS | GIVABLE if role not in ("boundaries", "state_projection", "county_rates")],
+    "plain": [role for role in INPUTS | GIVABLE if role not in ("boundaries", "county_rates")],
     "boundaries": ["boundaries"],
     "project": ["project"],
 }
@@ -42,7 +42,7 @@ def _samples(parser, role):
     if role == "project":
         return {"project.toml": (DEMO / "project.toml").read_text() + '[refresh]\n[recode]\n03001 = "03003"\n'}
     if parser == "plain":
-        table = _demo()[role].head(172 if role == "single_ages" else 36)  # whole years
+        table = plain_sample(role, _demo(), 36)
         return {"plain.csv": table.to_csv(index=False)}
     texts = {file.path.name: file.path.read_text() for file in load_project(DEMO / "project.toml").files(role)}
     return {name: "".join(text.splitlines(True)[:70]) if role == "qcew" else text for name, text in texts.items()}

@@ -7,7 +7,7 @@ import pytest
 
 from countycast.project.model import load_project
 from countycast.project.stages import GIVABLE, INPUTS
-from tests.forms import AGE_FORMS, ENCODED, FORMS, PLAIN_FORMS, Sample
+from tests.forms import AGE_FORMS, ENCODED, FORMS, PLAIN_FORMS, Sample, plain_sample
 from tests.support import DEMO, read
 
 FILES = {role: [file.path for file in files] for role, files in load_project(DEMO / "project.toml").all_files().items()}
@@ -45,7 +45,7 @@ def test_agency_files(role, tmp_path):
 
 @pytest.mark.parametrize("role", [role for role in INPUTS | GIVABLE if role != "boundaries"])
 def test_plain_tables(role, demo, tmp_path):
-    frame = demo["state_totals" if role == "state_projection" else role].head(172 if role == "single_ages" else 72)
+    frame = plain_sample(role, demo, 72)
     if role == "county_rates":
         frame = frame.assign(in_migration=0.1, out_migration=0.1, college=0.0).reindex(columns=GIVABLE[role].names)
     forms = FORMS | PLAIN_FORMS | (AGE_FORMS if role in BY_AGE_GROUP else {})
