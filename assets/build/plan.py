@@ -40,8 +40,9 @@ class Plan:
         project = self.project
         dated = [table for name, table in GIVABLE.items() if name in project.given and "year" in table.names]
         if project.years:
-            # The engine is held to given totals in its steps, so those years must be in that table.
-            steps = project.steps if project.runs_in_steps and "county_totals" in project.given else []
+            # Where the engine is held to a given table, its steps must be among that table's years.
+            held = any(name in project.given for step in self.steps.values() for name in step.if_given)
+            steps = project.steps if held else []
             return sorted(
                 {*project.asked_years(project.end_year), *(year for year in steps if year < project.end_year)}
             )

@@ -17,7 +17,7 @@ from countycast.project.model import Project
 from countycast.rates.calibrated.fitted import FITTED
 
 
-@step(tables.COUNTY_COMPONENTS, "counties", if_given=("county_totals",))
+@step(tables.COUNTY_COMPONENTS, "counties", if_given=("county_totals", "county_employment"))
 def county_components(
     county_history: pd.DataFrame,
     county_rates: pd.DataFrame,
@@ -30,6 +30,7 @@ def county_components(
     national_projection: pd.DataFrame | None = None,
     state_projection: pd.DataFrame | None = None,
     county_totals: pd.DataFrame | None = None,
+    county_employment: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The cohort-component projection, with migration adjusted until each county meets its total.
 
@@ -38,7 +39,7 @@ def county_components(
     """
     county_totals = totals_in_steps(county_totals, steps)
     base = base_cohorts(county_history, steps[0], Ledger(), county_totals)  # county_cohorts records it
-    outside = Outside(population, components, national_projection, state_projection, county_totals)
+    outside = Outside(population, components, national_projection, state_projection, county_totals, county_employment)
     return project_counties(base, county_rates, county_trends, outside, settings, steps, FITTED, ledger)
 
 
@@ -65,4 +66,6 @@ def steps(project: Project, settings: Counties) -> list[Step]:
     # An uncontrolled project must be told that its state_projection goes unused.
     wants = [name for name in county_components.wants if name != "state_projection" or settings.control == name]
     with_intervals = [] if "county_totals" in project.given else [county_totals, state_totals]
-    return [replace(county_components, wants=tuple(wants)), *with_intervals]
+    # Only given jobs can drive migration: computed ones follow the population, which would make a cycle.
+    if_given = ("county_totals", *["county_employment"] * bool(settings.jobs_filled_by_migrants))
+    return [replace(county_components, wants=tuple(wants), if_given=if_given), *with_intervals]

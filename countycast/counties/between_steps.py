@@ -73,7 +73,7 @@ def with_steps(county_totals: pd.DataFrame, county_components: pd.DataFrame | No
     )
 
 
-def totals_in_steps(county_totals: pd.DataFrame | None, steps: Sequence[int]) -> pd.DataFrame | None:
+def totals_in_steps(county_totals: pd.DataFrame | None, steps: Sequence[int]) -> pd.DataFrame:
     """Given totals, carried on in a line if the last step ends after them."""
     if county_totals is None or steps[-1] in county_totals["year"].to_numpy():
         return county_totals

@@ -58,6 +58,7 @@ class Counties(StageSettings):
     control: Literal["national_projection", "state_projection"] | None = None
     rebase: bool = True
     leave_out: list[Year] = Field(default=[])
+    jobs_filled_by_migrants: Annotated[float, Field(ge=0, le=1)] = 0.0
     scale_migration: bool = False
     assumptions: Assumptions = Assumptions()
 
@@ -93,5 +94,13 @@ class Counties(StageSettings):
             raise ValueError(
                 f"given {min(given)} fix the totals. Remove control and migration assumptions from [counties]"
             )
+        if self.jobs_filled_by_migrants:
+            if "county_employment" not in project.given:
+                raise ValueError('jobs_filled_by_migrants needs county_employment = "<file>" under [given]. Add it')
+            if given or self.control or self.assumptions.sets_migration or self.method != "calibrated":
+                raise ValueError(
+                    "jobs_filled_by_migrants sets the migration of calibrated, so it cannot go with another method, a "
+                    "control, given county figures or migration assumptions. Keep one"
+                )
         if self.control and self.control not in project.inputs:
             raise ValueError(f'control needs {self.control} = "<file>" under [inputs]. Add it')

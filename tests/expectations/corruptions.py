@@ -77,7 +77,9 @@ ERRORS = [
     Corruption("town_totals", "towns_add_to_counties", more("population"), FIRST),
     Corruption("place_totals", "complete", drop("geoid == '0300200'"), "geoid 0300200"),
     Corruption("place_totals", "parts_add_to_places", more("population"), "geoid 0300100, year 2024"),
-    Corruption("town_totals", "parts_add_to_towns", more("population"), "geoid 0300100010", guards="place_totals"),
+    Corruption(
+        "town_totals", "parts_add_to_towns", swap("population", 0, 5), "geoid 0300100010", guards="place_totals"
+    ),
     Corruption("place_totals", "interval_holds_projection", put("low", 1e7), "geoid 0300100, year 2024"),
     Corruption("place_totals", "limits_hold", more("population", "geoid == '0700100'"), "geoid 0700100, year 2044"),
     Corruption("zone_totals", "complete", drop("zone < 'I'"), "zone Harbour (made up), year 2024"),

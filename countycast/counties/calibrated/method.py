@@ -13,6 +13,7 @@ from countycast.core.ledger import Ledger
 from countycast.counties.base import given_totals
 from countycast.counties.calibrated import controls, what_if
 from countycast.counties.calibrated.growth import Growth
+from countycast.counties.calibrated.job_migration import job_growth, with_job_migrants
 from countycast.counties.calibrated.projection import CountyRates, project, total_of
 from countycast.counties.calibrated.vital_paths import assumed_path, expected_path
 from countycast.counties.migration_kinds import Immigration
@@ -29,6 +30,7 @@ class Outside(NamedTuple):
     national_projection: pd.DataFrame | None = None
     state_projection: pd.DataFrame | None = None
     county_totals: pd.DataFrame | None = None
+    county_employment: pd.DataFrame | None = None
 
 
 def project_counties(
@@ -57,18 +59,21 @@ def project_counties(
         totals_only = kept(outside.population, outside.population["sex"].isna() & outside.population["age"].isna())
         elsewhere = [rows for rows in (totals_only, outside.components) if rows is not None]
         growth = Growth(county_trends, nation, elsewhere, settings.leave_out, years, constants, ledger)
-        plain = project(people, rates, expected, growth, years, Ledger() if settings.control else ledger)
-        steps, fixed = [step.change for step in plain], None
+        steps = project(people, rates, expected, growth, years, Ledger() if settings.control else ledger)
+        fixed = None
         if settings.control:
             control = outside.state_projection
             if settings.control == "national_projection":
                 control = controls.of_nation(outside.national_projection, base, years, ledger)
-            totals = np.array([total_of(people), *(total_of(change["population"]) for change in steps)])
+            totals = np.array([total_of(people), *(total_of(step.change["population"]) for step in steps)])
             fixed = controls.control(totals, geoids, years, control, settings.rebase, ledger)
         elif assumptions.changed:
             abroad = Immigration.of(pd.Series(total_of(people), geoids), outside.components, nation, years, Ledger())
-            steps = what_if.replay(people, plain, rates, assumed, assumptions, abroad, years)
+            steps = what_if.replay(people, steps, rates, assumed, assumptions, abroad, years)
     if fixed is not None:
-        steps = [step.change for step in project(people, rates, assumed, lambda n, *_: fixed[n + 1], years, ledger)]
+        steps = project(people, rates, assumed, lambda n, *_: fixed[n + 1], years, ledger)
+    if settings.jobs_filled_by_migrants:
+        jobs = job_growth(outside.county_employment, geoids, years, ledger)
+        steps = with_job_migrants(people, steps, rates, assumed, jobs, settings.jobs_filled_by_migrants, years, ledger)
     what_if.describe(assumptions, ledger)
-    return engine.components_table(steps, geoids, years)
+    return engine.components_table([step.change for step in steps], geoids, years)

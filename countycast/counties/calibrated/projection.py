@@ -97,7 +97,7 @@ class CountyRates:
             shift = shift + np.where(unmet, ratio(lacking * 1e-4, nudged, 0).clip(-0.5, 0.5), 0)
         raise InputError(
             f"county {some(np.asarray(self.geoids)[unmet])} cannot meet its total or net migration in {year}: it has "
-            "too few people. Correct the given county_totals, or counties.assumptions."
+            "too few people. Correct the given tables, or counties.assumptions."
         )
 
 

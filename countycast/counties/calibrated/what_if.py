@@ -9,7 +9,6 @@ import numpy as np
 
 from countycast.core.cohorts import Cohorts, ratio
 from countycast.core.declaration import STEP
-from countycast.core.engine import Change
 from countycast.core.errors import InputError, some, words
 from countycast.core.ledger import Ledger
 from countycast.counties.calibrated.projection import CountyRates, Projected, net_of, total_of
@@ -39,7 +38,7 @@ def replay(
     assumptions: Assumptions,
     abroad: Immigration,
     years: Sequence[int],
-) -> list[Change]:
+) -> list[Projected]:
     """Every cohort keeps its migration rate, unless migration is assumed too."""
     if unknown := sorted(assumptions.county_net_migration.keys() - counties.geoids):
         raise InputError(f"counties.assumptions names county {some(unknown)}, which is not projected. Check its code.")
@@ -61,6 +60,7 @@ def replay(
         if assumptions.net_migration is not None:
             size = total_of(people - held) * free
             net += (STEP * by_step(assumptions.net_migration, years)[n] - net.sum()) * ratio(size, size.sum(), 0)
-        steps.append(rates.solve(run, migration, net_of, net, years[n + 1])[1])
-        people = steps[-1]["population"]
+        migration, change = rates.solve(run, migration, net_of, net, years[n + 1])
+        steps.append(Projected(change, migration, held, next_held))
+        people = change["population"]
     return steps
