@@ -1,5 +1,6 @@
 import pandas as pd
 
+from assets.build.plan import make_plan
 from countycast.project.model import load_project
 from pipeline.backtest.employment import BACKTEST, METHOD
 from tests.support import pick
@@ -21,3 +22,10 @@ def test_the_jobs_rule_beats_no_change_and_a_straight_line(shared, tmp_path):
     errors = scores.groupby("method")["median_ape"].mean()
     assert errors[METHOD] <= 6.9
     assert errors.idxmin() == METHOD
+
+
+def test_maines_jobs_grow_from_2018_to_2023_as_they_did(shared):
+    tables = {}
+    make_plan(load_project(shared / "projects" / "maine-2018-full.toml")).build_in_memory("county_employment", tables)
+    jobs = tables["county_employment"].groupby("year")["jobs"].sum()
+    assert 1 < jobs[2023] / jobs[2018] < 1.065  # QCEW's gain from 2017 to 2024
