@@ -53,7 +53,7 @@ def taz_census(town_blocks: pd.DataFrame, taz_blocks: pd.DataFrame) -> pd.DataFr
 
 @step(tables.TAZ_COVER, "taz")
 def taz_cover(town_blocks: pd.DataFrame, taz_blocks: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
-    """The share of each town's blocks, households and residents that lies in zones."""
+    """The share of each town's land, households and residents that lies in zones."""
     return cover.taz_cover(town_blocks, taz_blocks, ledger)
 
 

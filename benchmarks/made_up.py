@@ -1,16 +1,21 @@
-"""Made-up inputs of any size, for timing."""
+"""Made-up inputs of any size, for timing. `python -m benchmarks.made_up NUMBER FOLDER` writes a state of blocks."""
 
+import json
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyproj
+import shapely
 
 from countycast.core.declaration import AGES, SEXES
 from countycast.employment.tables import SUPERSECTORS
 
 _YEARS = range(2020, 2051, 5)
+_ALBERS = "EPSG:5070"
 _SECTORS = ["farms", "mills", "shops", "offices", "schools"]
 _QCEW_COLUMNS = (
     "area_fips,own_code,industry_code,agglvl_code,size_code,year,qtr,disclosure_code,qtrly_estabs,month1_emplvl,"
@@ -62,6 +67,59 @@ def tazs(folder: Path, number: int) -> Path:
     )
 
 
+def blocks(folder: Path, number: int) -> Path:
+    """A state, in every year to 2050: 35 blocks to a zone, 14 zones to a town and 6 towns to a county.
+
+    The zones are squares in a projected coordinate system. A third of the blocks have jobs, in three sectors each.
+    """
+    random, n = np.random.default_rng(0), np.arange(number)
+    zone = n // 35
+    side = int(zone[-1] ** 0.5) + 1
+    west, south = 2_000 * (zone % side), 1_000_000 + 2_000 * (zone // side)
+    points = [edge + random.uniform(10, 1_990, number) for edge in (west, south)]
+    longitude, latitude = pyproj.Transformer.from_crs(_ALBERS, "EPSG:4269", always_xy=True).transform(*points)
+    town = (n + 10) // (35 * 14)  # so that some zones span towns
+    county = pd.Series(np.array(_counties(town[-1] // 6 + 1))[town // 6])
+    homes, quarters = random.integers(0, 30, number), 200 * (random.random(number) < 0.005)
+    census = pd.DataFrame(
+        {
+            "block": county + [f"{k // 105:06}{1 + k // 35 % 3}{k % 35:03}" for k in range(number)],
+            "year": _YEARS[0],
+            "town": county + [f"{1 + k:05}" for k in town],
+            "place": None,
+            "population": (homes * random.uniform(2, 3, number)).astype(int) + quarters,
+            "households": homes,
+            "group_quarters": quarters,
+            "acres": 28,
+            "latitude": np.round(latitude, 7),
+            "longitude": np.round(longitude, 7),
+        }
+    )
+    places = np.repeat(census["block"][::3].to_numpy(), 3)
+    naics = np.array(list(SUPERSECTORS))[(np.arange(len(places)) * 5) % 19]
+    jobs = pd.DataFrame(
+        {"block": places, "year": _YEARS[0], "naics": naics, "jobs": random.integers(1, 35, len(places))}
+    )
+    people = census.groupby("town")["population"].sum().rename_axis("geoid").reset_index()
+    towns = people.assign(pace=random.uniform(0.995, 1.015, len(people))).merge(
+        pd.DataFrame({"year": range(_YEARS[0], _YEARS[-1] + 1)}), how="cross"
+    )
+    towns["population"] *= towns.pop("pace") ** (towns["year"] - _YEARS[0])
+    totals = towns.groupby([towns["geoid"].str[:5], "year"])["population"].sum().reset_index()
+    squares = shapely.segmentize(shapely.box(west, south, west + 2_000, south + 2_000)[::35], 200)
+    features = [{"properties": {"N": k}, "geometry": shape.__geo_interface__} for k, shape in enumerate(squares, 1)]
+    (folder / "zones.json").write_text(json.dumps({"crs": {"properties": {"name": _ALBERS}}, "features": features}))
+    file = _project(
+        folder,
+        "households",
+        given={"county_totals": totals, "town_totals": towns},
+        inputs={"census_blocks": census, "block_jobs": jobs},
+    )
+    rest = ['boundaries = "zones.json"', "[employment]", "[taz]", 'zones = "boundaries"', 'zone_field = "N"']
+    file.write_text("\n".join(['years = "annual"', file.read_text(), *rest]))
+    return file
+
+
 def qcew(folder: Path, number: int) -> Path:
     """A year's single file for that many counties. At 3,000 it is the size of the real one."""
     industries = [(5, code, 74) for code in SUPERSECTORS] + [(3, code, 74) for code in SUPERSECTORS]
@@ -75,3 +133,7 @@ def qcew(folder: Path, number: int) -> Path:
         print(_QCEW_COLUMNS, *(f"wages_{n}" for n in range(_WAGE_COLUMNS)), sep=",", file=file)
         file.writelines(county.replace("COUNTY", geoid) for geoid in _counties(number))
     return path
+
+
+if __name__ == "__main__":
+    print(blocks(Path(sys.argv[2]), int(sys.argv[1])))

@@ -1,6 +1,7 @@
 """`python -m benchmarks.speed [PROJECT...]`: the speed table, as ratios measured in the same run. It needs Linux.
 
 `--by-age PROJECT` times only that project's counties, in every year to 2050 and by single age.
+`--blocks NUMBER` times only a made-up state of that many census blocks, down to its zones.
 """
 
 import argparse
@@ -62,13 +63,12 @@ def _whole_runs(projects: list[str]) -> None:
         _row(work, took, f"{seconds / baseline:.2f} x baseline", by_stage)
 
 
-def _by_age(project: str) -> None:
+def _one_run(work: str, module: str, argument: object) -> None:
+    """Of the project that `module` writes, in a process of its own: a child's peak memory starts from its parent's."""
     with tempfile.TemporaryDirectory() as folder:
-        # In a process of its own, since a child's peak memory starts from its parent's.
-        file = _timed(sys.executable, "-m", "benchmarks.single_ages", project, folder).output.strip()
+        file = _timed(sys.executable, "-m", module, argument, folder).output.strip()
         baseline = _timed(*_BASELINE).seconds
         seconds, peak, _ = _timed(_COUNTYCAST, "run", file, "--out", Path(folder) / "out")
-    work = f"{Path(project).stem}, annual and by single age"
     _row(work, f"{seconds:.1f} s, {peak / _GIB:.2f} GiB", f"{seconds / baseline:.2f} x baseline", "")
 
 
@@ -99,11 +99,15 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("projects", nargs="*")
     parser.add_argument("--by-age", metavar="PROJECT")
+    parser.add_argument("--blocks", metavar="NUMBER", type=int)
     arguments = parser.parse_args()
     _row("Work", "Took", "Ratio", "Detail")
     _row(*["---"] * 4)
     if arguments.by_age:
-        _by_age(arguments.by_age)
+        work = f"{Path(arguments.by_age).stem}, annual and by single age"
+        _one_run(work, "benchmarks.single_ages", arguments.by_age)
+    elif arguments.blocks:
+        _one_run(f"{arguments.blocks:,} made-up blocks, annual and with jobs", "benchmarks.made_up", arguments.blocks)
     else:
         _whole_runs(arguments.projects)
         bare, whole = engine.timings()

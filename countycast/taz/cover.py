@@ -10,13 +10,16 @@ from countycast.taz.zones import with_zones
 def taz_cover(town_blocks: pd.DataFrame, taz_blocks: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     blocks = with_zones(town_blocks, taz_blocks)
     at_home = (blocks["population"] - blocks["group_quarters"].fillna(0)).clip(lower=0)
-    counts = blocks[["population", "households", "group_quarters"]].assign(household_population=at_home, blocks=1)
+    counts = blocks[["population", "households", "group_quarters", "acres"]].assign(
+        household_population=at_home, blocks=1
+    )
     zoned = blocks["taz"].notna()
     inside = counts[zoned].groupby(blocks["geoid"][zoned]).sum()
     whole = counts.groupby(blocks["geoid"]).sum().loc[inside.index]
     cover = inside / whole
     # Where a town has none of one thing, the nearest thing that it has serves.
-    cover["households"] = cover["households"].fillna(cover["population"]).fillna(cover["blocks"])
+    cover["acres"] = cover["acres"].fillna(cover["blocks"])
+    cover["households"] = cover["households"].fillna(cover["population"]).fillna(cover["acres"])
     cover["household_population"] = cover["household_population"].fillna(cover["households"])
     cover["group_quarters"] = cover["group_quarters"].fillna(cover["household_population"])
     cover["in_households"] = (whole["household_population"] / whole["population"]).fillna(1)

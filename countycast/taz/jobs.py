@@ -11,6 +11,7 @@ from countycast.taz.parts import county_hint, record_split_tazs
 from countycast.taz.zones import with_zones
 
 OUTSIDE = "(no zone)"
+_ALL_LAND = 0.99
 _PART = ["geoid", "taz"]
 
 
@@ -110,12 +111,13 @@ def taz_job_cover(
         whole = pd.concat([whole[own], counted.reindex(town.index[~own])]).reindex(town.index)
     shares = (inside / whole.where(whole > 0)).clip(upper=1)
     otherwise = shares[ALL_SECTORS].fillna(towns["households"])
-    shares = pd.DataFrame({name: shares[name].fillna(otherwise).where(towns["blocks"] < 1, 1) for name in sectors})
-    if in_blocks is not None:  # blocks of water may lie outside zones that hold everything else
-        left_out = in_blocks["geoid"][(in_blocks["taz"] == OUTSIDE) & (in_blocks["jobs"] > 0)]
-        shares.loc[~shares.index.isin(left_out) & (towns["households"] == 1)] = 1.0
+    shares = pd.DataFrame({name: shares[name].fillna(otherwise) for name in sectors})
+    # Water and slivers may lie outside zones that hold everything else.
+    if in_blocks is None:
+        none_outside = towns["acres"] >= _ALL_LAND
     else:
-        shares.loc[(towns["households"] == 1) & (towns["group_quarters"] == 1)] = 1.0
+        none_outside = ~towns.index.isin(in_blocks["geoid"][(in_blocks["taz"] == OUTSIDE) & (in_blocks["jobs"] > 0)])
+    shares.loc[none_outside & (towns["households"] == 1)] = 1.0
     rows = shares.rename_axis(index="geoid", columns="sector").stack().reset_index(name="jobs")
     partly = rows[rows["jobs"] < 1]
     ledger.record(TazKind.TOWN_PARTLY_ZONED, partly["geoid"], partly["sector"], after=partly["jobs"])

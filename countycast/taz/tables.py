@@ -94,7 +94,7 @@ TAZ_COVER = Table(
     "The zones' share of each town that has any.",
     (TOWN,),
     (
-        _share("blocks", "Of its census blocks"),
+        _share("acres", "Of its land"),
         _share("households", "Of its households"),
         _share("household_population", "Of its residents outside group quarters"),
         _share("group_quarters", "Of its residents of group quarters"),
