@@ -11,7 +11,7 @@ from countycast.core.ledger import Ledger
 from countycast.core.release_tables import BOUNDARIES
 from countycast.employment.settings import Employment
 from countycast.households.settings import Households
-from countycast.inputs.zone_outlines import read_zone_outlines
+from countycast.inputs.zones import capacities_as_keyed, read_zone_outlines
 from countycast.project.model import Project
 from countycast.taz import allocation, cover, jobs, parts, population, tables, zones
 from countycast.taz.settings import Taz
@@ -30,7 +30,7 @@ def zone_outlines(
 @step(tables.ZONE_CAPACITIES, "sources")
 def zone_capacities(project: Project, ledger: Ledger, town_population: pd.DataFrame | None = None) -> pd.DataFrame:
     """What is known of zones made from blocks, by zone or by part. Read from the project's files."""
-    return read_files(tables.ZONE_CAPACITIES, project, ledger, town_population)
+    return read_files(capacities_as_keyed(project.files(tables.TAZ.name)), project, ledger, town_population)
 
 
 @step(tables.TAZ_BLOCKS, "taz")

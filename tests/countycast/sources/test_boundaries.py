@@ -1,9 +1,13 @@
 import json
 
+import pyproj
 import pytest
 import shapely
 
 from countycast.core.errors import InputError
+from countycast.core.ledger import Ledger
+from countycast.files.paths import InputFile
+from countycast.inputs.zones import read_zone_outlines
 from tests.support import read, shape_files, zipped
 
 
@@ -64,3 +68,33 @@ def test_a_zipped_shapefile_keeps_its_holes(file):
 def test_the_wrong_file(file, content, message):
     with pytest.raises(InputError, match=message):
         read("boundaries", file(content))
+
+
+def stating(system, content):
+    return json.dumps(json.loads(content) | {"crs": {"type": "name", "properties": {"name": system}}})
+
+
+def test_a_stated_coordinate_system_is_converted(file):
+    # UTM zone 19 has its false easting on 69 degrees west, and its origin on the equator.
+    content = geojson(({"taz": 1}, [[500_000, 0], [500_000, 1_000], [501_000, 0], [500_000, 0]]))
+    (outline,) = read("boundaries", file(stating("urn:ogc:def:crs:EPSG::26919", content)))["geometry"]
+    assert shapely.from_wkb(outline).bounds == pytest.approx((-69, 0, -68.99101, 0.00905), abs=1e-5)
+    with pytest.raises(InputError, match="coordinate system, 'my grid', is unknown"):
+        read("boundaries", file(stating("my grid", content)))
+
+
+def test_degrees_under_an_old_label_stay_as_they_are(file):
+    members = shape_files() | {"tl.prj": pyproj.CRS("EPSG:3438").to_wkt("WKT1_ESRI")}
+    assert areas(read("boundaries", file(zipped(**members)))) == {("county", "03001"): 15}
+
+
+def test_a_named_field_makes_zones_and_leaves_counties_that_share_it(file):
+    contents = {
+        "z.json": geojson(({"GEOID": 10001}, square(0)), ({"GEOID": 7}, square(1))),
+        "c.json": geojson(({"GEOID": "03001"}, square(0, 2))),
+    }
+    files = [InputFile(file(content, name), name) for name, content in contents.items()]
+    found = read_zone_outlines(files, Ledger(), {}, ["03"], None, "geoid")
+    assert areas(found) == {("county", "03001"): 4, ("taz", "10001"): 1, ("taz", "7"): 1}
+    with pytest.raises(InputError, match='no outline has the field "geoidd"'):
+        read_zone_outlines(files, Ledger(), {}, ["03"], None, "geoidd")
