@@ -76,8 +76,8 @@ def blocks(folder: Path, number: int) -> Path:
     zone = n // 35
     side = int(zone[-1] ** 0.5) + 1
     west, south = 2_000 * (zone % side), 1_000_000 + 2_000 * (zone // side)
-    points = [edge + random.uniform(10, 1_990, number) for edge in (west, south)]
-    longitude, latitude = pyproj.Transformer.from_crs(_ALBERS, "EPSG:4269", always_xy=True).transform(*points)
+    x, y = (edge + random.uniform(10, 1_990, number) for edge in (west, south))
+    longitude, latitude = pyproj.Transformer.from_crs(_ALBERS, "EPSG:4269", always_xy=True).transform(x, y)
     town = (n + 10) // (35 * 14)  # so that some zones span towns
     county = pd.Series(np.array(_counties(town[-1] // 6 + 1))[town // 6])
     homes, quarters = random.integers(0, 30, number), 200 * (random.random(number) < 0.005)
