@@ -93,9 +93,11 @@ def _lodes(blocks: Sequence[Block]) -> str:
     rates = [sum(rate for (_, naics), (rate, _, _) in INDUSTRIES.items() if naics == sector) for sector in NAICS]
     rows = []
     for k, block in enumerate(blocks):
-        # Each block has none, an even share or a double share of a sector.
+        # A little more than QCEW has, in a mix that varies from block to block.
         people = block.housed + block.group_quarters
-        jobs = {f"CNS{n:02d}": round(people / 1000 * rate * ((k - n) % 3)) for n, rate in enumerate(rates, 1)}
+        jobs = {
+            f"CNS{n:02d}": round(people / 1000 * rate * (0.95 + (k + n) % 3 / 5)) for n, rate in enumerate(rates, 1)
+        }
         if total := sum(jobs.values()):
             row = {"w_geocode": block.code, "C000": total} | dict.fromkeys(_BEFORE, 0) | jobs
             rows.append(row | dict.fromkeys(_AFTER, 0) | {"createdate": f"{YEARS[-1]}1001"})
