@@ -50,4 +50,6 @@ def require_real_jobs(observed: pd.DataFrame, county_totals: pd.DataFrame) -> No
     jobs = observed.groupby(["geoid", "year"])["jobs"].sum().groupby("geoid").last()
     people = county_totals.groupby("geoid")["population"].first()[jobs.index].sum()
     if 0 < jobs.sum() < _LEAST_JOBS_PER_PERSON * people:
-        in_thousands("qcew", f"it has {jobs.sum():,.0f} jobs for {people:,.0f} people")
+        in_thousands(
+            "the counties' base of jobs (qcew or block_jobs)", f"it has {jobs.sum():,.0f} jobs for {people:,.0f} people"
+        )

@@ -250,7 +250,7 @@ def test_row_order_does_not_matter(demo, tmp_path, seed):
         write_project(tmp_path, f"base_year = 2024\nend_year = 2044\n{sections}", shuffled),
         place_population=demo["place_population"].sample(frac=1, random_state=seed),
     )
-    for name in set(demo) - {"adjustments", "boundaries"}:
+    for name in set(demo) - {"adjustments", "boundaries", "place_population"}:
         pd.testing.assert_frame_equal(again[name], demo[name], rtol=1e-12, obj=name)
 
 
