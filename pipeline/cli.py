@@ -49,9 +49,12 @@ def _parser() -> argparse.ArgumentParser:
 
     init = command("init", "start a project for a state")
     init.add_argument("folder", type=Path, metavar="DIR", help="where project.toml goes")
-    init.add_argument("--state", required=True, metavar="STATE", help="a postal or FIPS code, such as ME")
+    init.add_argument("--state", required=True, metavar="STATE", help="a name, or a postal or FIPS code, such as ME")
+    init.add_argument("--zones", action="store_true", help="also set up households, jobs and block-group zones")
 
-    command("fetch", "download a project's Census files", project="project.toml")
+    fetch = command("fetch", "download a project's Census and BLS files", project="project.toml")
+    for own in (init, fetch):
+        own.add_argument("--contact", metavar="EMAIL", help="your own address, which BLS asks of those who get QCEW")
 
     run = command("run", "build, check and publish a project", project="demo", out=True)
     run.add_argument(

@@ -1,25 +1,20 @@
-"""Which of the Census Bureau's files a project needs, and bringing its folder up to the newest vintage."""
+"""Which of the Census Bureau's estimates a project needs, and bringing its folder up to their newest vintage."""
 
-import json
-import os
-import uuid
-from collections.abc import Callable, Sequence
-from datetime import UTC, date, datetime
-from fnmatch import fnmatchcase
+from collections.abc import Sequence
+from datetime import date
 from http import HTTPStatus
-from pathlib import Path
-from typing import NamedTuple
 
 from countycast.core.errors import InputError, some
 from countycast.core.geography import STATE_POSTAL
-from countycast.core.ledger import Ledger
-from countycast.fetch.download import DownloadError, NotPublishedError, download
-from countycast.files.paths import InputFile, match_files, save, sha256
-from countycast.inputs.roles import read_table
+from countycast.fetch.blocks import fetch_blocks
+from countycast.fetch.download import DownloadError, NotPublishedError
+from countycast.fetch.folder import Failures, Tell, Wanted, download_together, folder_of, is_held, patterns_for
+from countycast.fetch.outlines import fetch_outlines
+from countycast.fetch.qcew import fetch_qcew
+from countycast.fetch.waiting import turn_on, with_waiting
+from countycast.files.paths import match_files
 from countycast.project.model import Project
-from countycast.project.stages import INPUTS
 
-RECORD = "downloads.json"
 _ESTIMATES = "programs-surveys/popest/datasets"
 _PROJECTIONS = "programs-surveys/popproj/datasets/2023/2023-popproj"
 _FIRST_VINTAGE = 2021
@@ -31,16 +26,8 @@ _HISTORY = {
 }
 # Roles whose files may come out after the rest of a vintage: their section, and the word in their names.
 _LATE = {"single_ages": ("ages", "syasex"), "race_population": ("races", "alldata")}
-Tell = Callable[[str], None]
-
-
-class Wanted(NamedTuple):
-    role: str
-    path: str  # under the base address
-
-    @property
-    def name(self) -> str:
-        return self.path.rsplit("/", 1)[-1]
+# Roles whose pattern is met by any one edition or layer.
+_ANY_ONE = ("block_jobs", "qcew", "boundaries")
 
 
 def _of_vintage(project: Project, vintage: int) -> list[Wanted]:
@@ -94,6 +81,10 @@ def fetch(project: Project, tell: Tell) -> int:
         files, errors = _newest_late(project, role, vintage, tell)
         newest += files
         failed |= errors
+    asking, year = with_waiting(project), vintage if project.follows_latest else min(project.base_year, vintage)
+    failed |= fetch_outlines(asking, vintage, tell) | fetch_blocks(asking, year, tell)
+    failed |= fetch_qcew(asking, year, _of_vintage(project, vintage), tell)
+    turn_on(project, tell)
 
     used = {
         (project.file.parent / label).resolve()
@@ -101,9 +92,9 @@ def fetch(project: Project, tell: Tell) -> int:
         for entry in entries
         for label in match_files(entry.path, project.file.parent)
     }
-    if unused := [file.name for file in newest if (_folder(project) / file.name).resolve() not in used]:
+    if unused := [file.name for file in newest if (folder_of(project) / file.name).resolve() not in used]:
         tell(f"  The project's [inputs] do not match {some(unused)}. Add them there to use them.")
-    holds = f"{_folder(project)} has the estimates of vintage {vintage}"
+    holds = f"{folder_of(project)} has the estimates of vintage {vintage}"
     if needed := {file.name: error for file, error in failed.items() if _is_needed(file, project)}:
         causes = "\n".join(dict.fromkeys(map(str, needed.values())))
         raise InputError(f"{holds}, but lacks {some(needed)}, which the project's [inputs] ask for.\n{causes}")
@@ -111,18 +102,18 @@ def fetch(project: Project, tell: Tell) -> int:
         lacking = some(dict.fromkeys(file.name for file in failed))
         tell(f"{holds}, but lacks the optional {lacking}. Fetch again later, or download by hand.")
     else:
-        tell(f"{_folder(project)} is up to date, with the estimates of vintage {vintage}.")
+        tell(f"{folder_of(project)} is up to date, with the estimates of vintage {vintage}.")
     return vintage
 
 
-def _download_each(files: Sequence[Wanted], project: Project, tell: Tell) -> dict[Wanted, DownloadError]:
+def _download_each(files: Sequence[Wanted], project: Project, tell: Tell) -> Failures:
     """One file's failure does not stop the rest. Returns those that failed."""
     errors: dict[str, DownloadError] = {}
     for file in files:
         if file.path in errors:  # two roles can want one file
             continue
         try:
-            _download_together([file], project, tell)
+            download_together([file], project, tell)
         except DownloadError as error:
             errors[file.path] = error
             tell(f"  Skipped {file.name}.{_HISTORY.get(file.role, '')}\n    {error}")
@@ -131,17 +122,17 @@ def _download_each(files: Sequence[Wanted], project: Project, tell: Tell) -> dic
 
 def _newest_late(
     project: Project, role: str, vintage: int, tell: Tell
-) -> tuple[list[Wanted], dict[Wanted, DownloadError]]:
+) -> tuple[list[Wanted], Failures]:
     """The role's files of this vintage, or else of the last that has them, and what failed of this one."""
-    failed: dict[Wanted, DownloadError] = {}
+    failed: Failures = {}
     for year in range(vintage, _FIRST_VINTAGE - 1, -1):
         files = _late(project, role, year)
         try:
-            _download_together(files, project, tell)
+            download_together(files, project, tell)
             return files, failed
         except DownloadError as error:
             tell(f"  Skipped vintage {year} of {role}.\n    {error}")
-            failed = failed or {file: error for file in files if not (_folder(project) / file.name).exists()}
+            failed = failed or {file: error for file in files if not is_held(file, project)}
             if not isinstance(error, NotPublishedError):
                 break
     return [], failed
@@ -149,17 +140,8 @@ def _newest_late(
 
 def _is_needed(file: Wanted, project: Project) -> bool:
     """Whether [inputs] asks for it. A pattern that other vintages satisfy can do without this one."""
-    home = project.file.parent
-    name = os.path.relpath(_folder(project) / file.name, home)
-    return any(
-        fnmatchcase(name, os.path.relpath(home / entry.path.replace("\\", "/"), home))
-        and not (file.role in _HISTORY | _LATE and match_files(entry.path, home))
-        for entry in project.inputs.get(file.role, ())
-    )
-
-
-def _folder(project: Project) -> Path:
-    return project.file.parent / project.refresh.folder
+    others_serve = file.role in (*_HISTORY, *_LATE, *_ANY_ONE)
+    return any(not (others_serve and match_files(path, project.file.parent)) for path in patterns_for(file, project))
 
 
 def _newest_vintage(project: Project, tell: Tell) -> int:
@@ -167,7 +149,7 @@ def _newest_vintage(project: Project, tell: Tell) -> int:
     statuses = set()
     for vintage in range(date.today().year - 1, _FIRST_VINTAGE - 1, -1):
         try:
-            _download_together(_of_vintage(project, vintage), project, tell)
+            download_together(_of_vintage(project, vintage), project, tell)
             return vintage
         except NotPublishedError as error:
             statuses.add(error.status)
@@ -175,40 +157,5 @@ def _newest_vintage(project: Project, tell: Tell) -> int:
     sign_in = ", or the server may want you to sign in" if HTTPStatus.UNAUTHORIZED in statuses else ""
     raise InputError(
         f"{project.refresh.base_url} has no whole vintage from {_FIRST_VINTAGE} on ({some(sorted(statuses))}). "
-        f"The files may have moved{sign_in}: download them by hand into {_folder(project)}, or set refresh.base_url."
+        f"The files may have moved{sign_in}: download them by hand into {folder_of(project)}, or set refresh.base_url."
     )
-
-
-def _download_together(files: Sequence[Wanted], project: Project, tell: Tell) -> None:
-    folder, base = _folder(project), project.refresh.base_url.rstrip("/")
-    folder.mkdir(parents=True, exist_ok=True)
-    partials = {
-        file: folder / f".{file.name}.{uuid.uuid4().hex[:8]}.part"
-        for file in files
-        if not (folder / file.name).exists()
-    }
-    try:
-        for file, partial in partials.items():
-            download(f"{base}/{file.path}", partial, tell)
-            try:
-                read_table(INPUTS[file.role], [InputFile(partial, file.name)], Ledger(), states=project.states)
-            except InputError as error:
-                raise DownloadError(f"{base}/{file.path} was not kept, because it cannot be read.\n{error}") from error
-        for file, partial in partials.items():
-            _record(folder, file.name, f"{base}/{file.path}", sha256(partial))
-            partial.replace(folder / file.name)
-            tell(f"  Downloaded {file.name} ({(folder / file.name).stat().st_size / 1e6:.1f} MB)")
-    finally:
-        for partial in partials.values():
-            partial.unlink(missing_ok=True)
-
-
-def _record(folder: Path, name: str, address: str, digest: str) -> None:
-    try:
-        record = dict(json.loads((folder / RECORD).read_bytes()))
-    except FileNotFoundError:
-        record = {}
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{folder / RECORD} is damaged ({error}). Restore it, or delete it.") from error
-    record[name] = {"address": address, "date": datetime.now(UTC).isoformat(timespec="seconds"), "sha256": digest}
-    save(folder / RECORD, json.dumps(record, indent=2).encode() + b"\n", durably=True)

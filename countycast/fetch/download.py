@@ -37,11 +37,11 @@ class _PassingFaultError(Exception):
         self.wait = wait
 
 
-def download(address: str, partial: Path, tell: Callable[[str], None]) -> None:
-    """Fetch into `partial`, which the caller checks, then renames or removes."""
+def download(address: str, partial: Path, tell: Callable[[str], None], contact: str = "") -> None:
+    """Fetch into `partial`, which the caller checks, then renames or removes. `contact` goes to this address alone."""
     for wait in (*_WAITS, None):
         try:
-            _attempt(address, partial)
+            _attempt(address, partial, contact)
             return
         except _PassingFaultError as fault:
             if wait is None:
@@ -53,10 +53,10 @@ def download(address: str, partial: Path, tell: Callable[[str], None]) -> None:
             time.sleep(pause)
 
 
-def _attempt(address: str, partial: Path) -> None:
-    headers = {"User-Agent": f"countycast/{version('countycast')}"}
+def _attempt(address: str, partial: Path, contact: str) -> None:
+    headers = {"User-Agent": f"countycast/{version('countycast')}" + f" ({contact})" * bool(contact)}
     try:
-        with requests.get(address, headers=headers, stream=True, timeout=_TIMEOUT) as response:
+        with requests.get(address, headers=headers, stream=True, timeout=_TIMEOUT, allow_redirects=not contact) as response:
             _require_success(address, response)
             length = response.headers.get("Content-Length", "")
             size = int(length) if length.isdecimal() and "Content-Encoding" not in response.headers else None
@@ -70,7 +70,7 @@ def _attempt(address: str, partial: Path) -> None:
                     bar.update(stream.write(chunk))
                     if stream.tell() > _LARGEST:
                         raise DownloadError(
-                            f"{address}: it is far larger than any Census file. Check refresh.base_url."
+                            f"{address}: it is far larger than any such file. Check the addresses under [refresh]."
                         )
     except requests.Timeout as error:
         raise _PassingFaultError(f"the server was silent for {_TIMEOUT} s") from error
@@ -83,7 +83,7 @@ def _attempt(address: str, partial: Path) -> None:
     except requests.ConnectionError as error:
         raise _PassingFaultError("the server could not be reached, or stopped answering") from error
     except requests.RequestException as error:
-        raise DownloadError(f"{address}: {error}. Check refresh.base_url.") from error
+        raise DownloadError(f"{address}: {error}. Check the addresses under [refresh].") from error
 
 
 def _refuse_page(address: str, page: bytes, rest: Iterator[bytes]) -> NoReturn:
@@ -102,6 +102,11 @@ def _require_success(address: str, response: requests.Response) -> None:
     # The Census Bureau's site answers 401 for a file that is not out yet.
     if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE, HTTPStatus.UNAUTHORIZED):
         raise NotPublishedError(address, status)
+    if response.is_redirect:
+        raise DownloadError(
+            f"{address}: it has moved to {response.headers['Location']!r}, where your contact address was not sent. "
+            "If that is BLS, set refresh.bls_url."
+        )
     if status == HTTPStatus.TOO_MANY_REQUESTS:
         asked = response.headers.get("Retry-After", "")
         raise _PassingFaultError("the server says too many requests (429)", int(asked) if asked.isdecimal() else 0)

@@ -1,8 +1,13 @@
-"""`countycast fetch`: download a project's Census files, and say how to export the vital statistics."""
+"""`countycast fetch`: download a project's public files, and say how to export the vital statistics."""
+
+from datetime import date
 
 from countycast.core.geography import STATE_POSTAL
 from countycast.fetch.census import fetch
+from countycast.fetch.qcew import asked_for
+from countycast.fetch.waiting import with_waiting
 from countycast.project.model import load_project
+from pipeline.contact import ask_contact, checked_contact
 from pipeline.projects import find_project
 from pipeline.terminal import say
 
@@ -20,8 +25,12 @@ Optional: CDC WONDER has no download address, so export these four by hand, and 
   If the last year is not offered yet, leave it out. Keep the notes at the foot of the file."""
 
 
-def main(project: str) -> None:
+def main(project: str, contact: str | None = None) -> None:
     settings = load_project(find_project(project))
+    contact = settings.refresh.contact if contact is None else checked_contact(contact)
+    if contact is None and asked_for(with_waiting(settings), date.today().year - 1):
+        contact = ask_contact()
+    settings.refresh = settings.refresh.model_copy(update={"contact": contact})
     vintage = fetch(settings, say)
     if not {"births", "deaths"} <= set(settings.inputs):
         states = ", ".join(STATE_POSTAL[state] for state in settings.states or ()) or "all"
