@@ -7,7 +7,7 @@ import pandas as pd
 from countycast.core.errors import some
 from countycast.core.geography import STATE_POSTAL
 from countycast.core.years import round_years
-from countycast.release.diff import large_moves
+from countycast.release.diff import large_moves, with_population
 from countycast.release.manifest import intact_manifest
 from countycast.release.stored import Release
 from countycast.report.page import REPORT
@@ -19,6 +19,8 @@ _RESULTS = (
     ("Population", "county_totals", "population", "geoid", ("county", "counties")),
     ("Population", "town_totals", "population", "geoid", ("town", "towns")),
     ("Population", "place_totals", "population", "geoid", ("city", "cities")),
+    ("Population", "taz_population", "population", "taz", ("TAZ", "TAZs")),
+    ("Households", "county_households", "households", "geoid", ("county", "counties")),
     ("Households", "town_households", "households", "geoid", ("town", "towns")),
     ("Households", "taz_households", "households", "taz", ("TAZ", "TAZs")),
     ("Jobs", "county_employment", "jobs", "geoid", ("county", "counties")),
@@ -33,7 +35,7 @@ def summarise(release: Path, before: Path, warn_percent: float) -> None:
     manifest, table = stored.manifest, stored.table
     rows = {}
     for label, name, column, key, words in _RESULTS:
-        if name in manifest["tables"] and len(frame := table(name)):
+        if name in manifest["tables"] and len(frame := with_population(table(name))):
             rows[f"{label}, {many(frame[key].nunique(), *words)}"] = frame.groupby("year")[column].sum()
             if name == "county_totals" and 1 < frame["geoid"].str[:2].nunique() <= _MOST_STATES:
                 states = frame.groupby([frame["geoid"].str[:2], "year"])[column].sum().unstack()

@@ -120,9 +120,7 @@ def _download_each(files: Sequence[Wanted], project: Project, tell: Tell) -> Fai
     return {file: errors[file.path] for file in files if file.path in errors}
 
 
-def _newest_late(
-    project: Project, role: str, vintage: int, tell: Tell
-) -> tuple[list[Wanted], Failures]:
+def _newest_late(project: Project, role: str, vintage: int, tell: Tell) -> tuple[list[Wanted], Failures]:
     """The role's files of this vintage, or else of the last that has them, and what failed of this one."""
     failed: Failures = {}
     for year in range(vintage, _FIRST_VINTAGE - 1, -1):

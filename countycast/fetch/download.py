@@ -56,7 +56,9 @@ def download(address: str, partial: Path, tell: Callable[[str], None], contact: 
 def _attempt(address: str, partial: Path, contact: str) -> None:
     headers = {"User-Agent": f"countycast/{version('countycast')}" + f" ({contact})" * bool(contact)}
     try:
-        with requests.get(address, headers=headers, stream=True, timeout=_TIMEOUT, allow_redirects=not contact) as response:
+        with requests.get(
+            address, headers=headers, stream=True, timeout=_TIMEOUT, allow_redirects=not contact
+        ) as response:
             _require_success(address, response)
             length = response.headers.get("Content-Length", "")
             size = int(length) if length.isdecimal() and "Content-Encoding" not in response.headers else None

@@ -27,14 +27,18 @@ def asked_for(project: Project, year: int) -> list[list[Wanted]]:
         spans += [range(past, past + 1) for past in range(settings.history[0], min(settings.history[1] + 1, year))]
     files = (
         [
-            Wanted("qcew", f"cew/data/api/{y}/{period}/area/{_AREA}.csv", "bls_url", f"bls_qcew_{y}_{period}_{state}.zip")
+            Wanted(
+                "qcew", f"cew/data/api/{y}/{period}/area/{_AREA}.csv", "bls_url", f"bls_qcew_{y}_{period}_{state}.zip"
+            )
             for y in span
             if y >= _FIRST_YEAR
         ]
         for state in project.states or ()
         for span in spans
     )
-    named = ([file for file in own if any("bls_qcew_" in path for path in patterns_for(file, project))] for own in files)
+    named = (
+        [file for file in own if any("bls_qcew_" in path for path in patterns_for(file, project))] for own in files
+    )
     return [editions for editions in named if editions]
 
 

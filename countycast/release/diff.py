@@ -17,14 +17,23 @@ COMPARED = {
     "county_totals": (["geoid"], "population"),
     "town_totals": (["geoid"], "population"),
     "place_totals": (["geoid"], "population"),
+    "county_households": (["geoid"], "households"),
     "town_households": (["geoid"], "households"),
     "county_employment": (["geoid"], "jobs"),
     "town_employment": (["geoid"], "jobs"),
     "town_job_totals": (["geoid"], "jobs"),
     "taz_households": (["taz"], "households"),
+    "taz_population": (["taz"], "population"),
     "taz_employment": (["taz"], "jobs"),
     "county_scenarios": (["scenario", "geoid"], "population"),
 }
+
+
+def with_population(rows: pd.DataFrame) -> pd.DataFrame:
+    """`taz_population` has only the two parts of it."""
+    if "group_quarters" in rows and "population" not in rows:
+        return rows.assign(population=rows["household_population"] + rows["group_quarters"])
+    return rows
 
 
 def changed_inputs(old: Manifest, new: Manifest) -> Iterator[str]:
@@ -58,7 +67,7 @@ def moves(old: Release, new: Release, table: str) -> pd.DataFrame:
     old projection is interpolated to the new one's years.
     """
     place, value = COMPARED[table]
-    rows = [release.table(table) for release in (old, new)]
+    rows = [with_population(release.table(table)) for release in (old, new)]
     before, after = (frame.groupby([*place, "year"])[value].sum().unstack() for frame in rows)
     if before.empty or after.empty:  # a project may have no incorporated places
         before, after = (frame.reindex(columns=before.columns.union(after.columns)) for frame in (before, after))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from countycast.core.errors import some
 from countycast.core.years import round_years
-from countycast.report import maps
+from countycast.report import maps, notes
 from countycast.report.levels import Level, Measure, Names, Tables
 from countycast.report.listings import ALL_SECTORS, MEASURES, Listing, listing
 
@@ -152,6 +152,30 @@ def _map(
     return [drawn] if drawn else []
 
 
+def _taz_chapter(measures: Mapping[str, Measure], names: Names, shapes: pd.Series) -> Chapter:
+    residents = ("population", "group_quarters") if "group_quarters" in measures else ()
+    drawn, grids, note = [], [], {}
+    for name in ("households", *residents, "jobs"):
+        if (found := listing(measures.get(name, {}), "taz", names)) is None:
+            continue
+        title = f"{MEASURES[name]} by TAZ"
+        if name not in residents:
+            drawn += _map(name, "taz", found, shapes)
+        elif name == "population":
+            note["people"] = (
+                f"{notes.people_of_tazs(measures)} {notes.outside_tazs(measures, found.figures.columns[0])}"
+            )
+        else:
+            title = "People in group quarters, in the TAZs that have any"
+            found = found.take(found.figures.index[found.figures.max(axis=1) >= 0.5])
+        if _too_many(found):
+            note["cut"] = "The workbook and the zone file list every TAZ."
+            title += f": the {_LISTED_INSTEAD} largest"
+            found = found.take(found.figures.iloc[:, -1].nlargest(_LISTED_INSTEAD).index)
+        grids += _grid(title, found, "TAZ")
+    return Chapter("Traffic analysis zones", drawn, grids, " ".join(text.strip() for text in note.values()))
+
+
 def chapters(tables: Tables, measures: Mapping[str, Measure], names: Names) -> list[Chapter]:
     def of(measure: str, place: str, by_sector: bool = False) -> Listing | None:
         return listing(measures.get(measure, {}), place, names, by_sector)
@@ -167,7 +191,6 @@ def chapters(tables: Tables, measures: Mapping[str, Measure], names: Names) -> l
     backdrop = county_shapes[county_shapes.index.isin(counties.labels["Code"] if counties else [])]
     states = _grid("Population by state", of("population", "state"), "state") if several(counties) else []
     by_sector = Level("town", ("sector",)) in measures.get("jobs", {})
-    taz_households, taz_jobs = of("households", "taz"), of("jobs", "taz")
     found = [
         Chapter(
             "Counties",
@@ -206,10 +229,6 @@ def chapters(tables: Tables, measures: Mapping[str, Measure], names: Names) -> l
             + _grid("Jobs by town and sector", of("jobs", "town", by_sector=True) if by_sector else None, "town"),
             "Jobs are counted where people work.",
         ),
-        Chapter(
-            "Traffic analysis zones",
-            _map("households", "taz", taz_households, taz_shapes) + _map("jobs", "taz", taz_jobs, taz_shapes),
-            _grid("Households by TAZ", taz_households, "TAZ") + _grid("Jobs by TAZ", taz_jobs, "TAZ"),
-        ),
+        _taz_chapter(measures, names, taz_shapes),
     ]
     return [chapter for chapter in found if chapter.grids]

@@ -6,29 +6,42 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from countycast.core.rounding import Rounding
+from countycast.core.rounding import Figures, Rounding
 from countycast.report import groups
-from countycast.report.levels import Level, Measure, Tables, keys, sum_to
+from countycast.report.levels import RESIDENCE, Level, Measure, Tables, by_residence, keys, sum_to
 
 
 def whole_counts(measures: Mapping[str, Measure]) -> tuple[dict[str, Measure], list[str]]:
     """The rounded measures, and a note for each that cannot add up."""
     counts: dict[str, Measure] = {}
     notes = []
+    # Only zones that are made from blocks have their own residents, and only those may cover part of a town.
+    partly = Level("part", RESIDENCE) in measures.get("population", {})
     for name, measure in measures.items():
+        if name in counts:
+            continue
         at_least = counts.get("households", {}) if name in ("population", "household_population") else {}
+        if partly and name == "population":
+            at_least = at_least | {level._replace(detail=RESIDENCE): _housed(n) for level, n in at_least.items()}
         at_most = counts.get("population", {}) if name == "household_population" else {}
         # States go first, which makes each one a problem of its own.
         states = _round({level: measure[level] for level in (Level("state"), Level("region"))}, {}, {}, {})[0]
         rest = {level: figures for level, figures in measure.items() if level.place != "region"}
-        rounded, gap = _round(rest, at_least, at_most, states)
+        rounded, gap = _round(rest, at_least, at_most, states, partly)
         counts[name] = rounded | states
+        counts |= by_residence(rounded)
         if gap:
             notes.append(
                 f"The project's given {name.replace('_', ' ')} figures miss their own totals by up to {gap:.3g}. "
                 "They were not altered to fit."
             )
     return counts, notes
+
+
+def _housed(households: pd.Series) -> pd.Series:
+    """As a floor for people by residence: each household has someone in it."""
+    floor = pd.concat({"household_population": households}, names=RESIDENCE)
+    return floor.reorder_levels([*households.index.names[:-1], *RESIDENCE, "year"])
 
 
 def whole_groups(tables: Tables, people: Measure, counted: Measure) -> dict[str, pd.DataFrame]:
@@ -61,7 +74,9 @@ def _split(parts: pd.DataFrame, wholes: pd.Series, settled: pd.Series) -> pd.Dat
     return pd.DataFrame(rounding.solve()[cells.at].reshape(-1, width), parts.index, parts.columns)
 
 
-def _round(measure: Measure, at_least: Measure, at_most: Measure, settled: Measure) -> tuple[Measure, float]:
+def _round(
+    measure: Measure, at_least: Measure, at_most: Measure, settled: Measure, partly: bool = False
+) -> tuple[Measure, float]:
     rounding, most, gaps = Rounding(), max(map(len, measure.values())), [0.0]
 
     def bound(bounds: Measure, level: Level, otherwise: float) -> object:
@@ -82,9 +97,14 @@ def _round(measure: Measure, at_least: Measure, at_most: Measure, settled: Measu
             whole_of = measure[whole].index.get_indexer(
                 pd.MultiIndex.from_frame(own) if own.shape[1] > 1 else own["year"]
             )
+            parts = figures[level]
+            if partly and (level.place, whole.place) == ("part", "town"):
+                parts, whole_of = _with_the_rest(rounding, parts, figures[whole], whole_of)
             # A TAZ that spans towns is a third way to add up, which cannot always be met as well.
-            missed = rounding.link(figures[level], figures[whole], whole_of, optional=whole.place == "taz")
-            gaps.extend(np.abs(missed) if level.place != "zone" else ())  # zones need not cover their county
+            missed = rounding.link(parts, figures[whole], whole_of, optional=whole.place == "taz")
+            # Zones need not cover their county, nor need the towns that have households.
+            if level.place != "zone" and level != ("county", RESIDENCE):
+                gaps.extend(np.abs(missed))
     towns, cities = Level("town"), Level("place")
     city_of = _city_of(measure[towns], measure[cities]) if towns in measure and cities in measure else None
     if city_of is not None:
@@ -98,6 +118,17 @@ def _round(measure: Measure, at_least: Measure, at_most: Measure, settled: Measu
         sums = rounded[towns].groupby(city_of).sum().drop(-1, errors="ignore")
         rounded[cities].iloc[sums.index] = sums.to_numpy()
     return rounded, max(gaps)
+
+
+def _with_the_rest(
+    rounding: Rounding, parts: Figures, towns: Figures, town_of: NDArray[np.intp]
+) -> tuple[Figures, NDArray[np.intp]]:
+    """What a town has outside all TAZs is rounded as one more part, and shown nowhere."""
+    placed = town_of >= 0
+    outside = towns.values - np.bincount(town_of[placed], parts.values[placed], len(towns.at))
+    short = np.flatnonzero(outside > 1e-4)
+    rest = rounding.add(outside[short])
+    return Figures(np.append(parts.at, rest.at), np.append(parts.values, rest.values)), np.append(town_of, short)
 
 
 def _city_of(towns: pd.Series, cities: pd.Series) -> NDArray[np.intp]:

@@ -24,9 +24,14 @@ PLACES = {
 }
 _PARENTS = {"part": ["taz", "town"], "town": ["zone", "county"], "zone": ["county"], "county": ["state"]}
 _DETAILS = ("sector", "sex", "age")
+# With `taz_population`, people are also split by where they live, from TAZs up to counties.
+RESIDENCE, RESIDENCES = ("residence",), ("household_population", "group_quarters")
 # Each measure's column, and its tables by place.
 _SOURCES = {
-    "households": ("households", {"part": ["taz_households"], "town": ["town_households"]}),
+    "households": (
+        "households",
+        {"part": ["taz_households"], "town": ["town_households"], "county": ["county_households"]},
+    ),
     "population": (
         "population",
         {
@@ -75,7 +80,10 @@ def measures(tables: Tables) -> dict[str, Measure]:
             for rows in (tables[table] for table in names if table in tables):
                 if len(rows) and rows[column].notna().all():
                     own = _own_levels(_located(rows, place, tables), place, column) | own
-        if Level("town") in own and name == "population" and "households" in found:
+        residents = _residents(tables, own) if name == "population" else {}
+        if residents:
+            own[Level("part")] = sum_to(residents[Level("part", RESIDENCE)], Level("part"))
+        elif Level("town") in own and name == "population" and "households" in found:
             own |= _people_of_tazs(own[Level("town")], found["households"])
         for place in PLACES:
             for level in sorted((level for level in own if level.place == place), reverse=True):
@@ -83,8 +91,18 @@ def measures(tables: Tables) -> dict[str, Measure]:
                     if whole not in own and len(sums := sum_to(own[level], whole)):
                         own[whole] = sums
         if own:
-            found[name] = own
-    return found
+            found[name] = own | residents
+    return found | by_residence(found.get("population", {}))
+
+
+def by_residence(people: Measure) -> dict[str, Measure]:
+    """Household and group-quarters population, as measures of their own, if the people are split that way."""
+    split = {Level(level.place): figures for level, figures in people.items() if level.detail == RESIDENCE}
+    return {
+        name: {level: figures.xs(name, level="residence") for level, figures in split.items()}
+        for name in RESIDENCES
+        if split
+    }
 
 
 def codes_of(found: Iterable[Measure], place: str) -> list[str]:
@@ -120,6 +138,27 @@ def _own_levels(rows: pd.DataFrame, place: str, column: str) -> Measure:
     return {Level(place): sum_to(figures, Level(place))} | ({level: by_sector} if len(by_sector) else {})
 
 
+def _residents(tables: Tables, people: Measure) -> Measure:
+    """TAZs may cover only part of a town, so a town's split is its own, and not the sum of theirs."""
+    if not len(tables.get("taz_population", ())):
+        return {}
+
+    def split(rows: pd.DataFrame, place: str) -> pd.Series:
+        wide = _located(rows, place, tables).set_index([*PLACES[place], "year"])[list(RESIDENCES)]
+        return wide.rename_axis(columns="residence").stack().swaplevel().sort_index()
+
+    parts = split(tables["taz_population"], "part")
+    found = {Level("part", RESIDENCE): parts, Level("taz", RESIDENCE): sum_to(parts, Level("taz", RESIDENCE))}
+    if Level("town") in people and "household_population" in tables.get("town_households", ()):
+        towns = tables["town_households"].merge(tables["town_totals"], on=["geoid", "year"])
+        towns["group_quarters"] = towns["population"] - towns["household_population"]
+        if len(towns) and (towns["group_quarters"] > -1e-6).all():
+            found[Level("town", RESIDENCE)] = whole = split(towns, "town").clip(lower=0)
+            sums = {level: sum_to(whole, level) for level in (Level("zone", RESIDENCE), Level("county", RESIDENCE))}
+            found |= {level: figures for level, figures in sums.items() if len(figures)}
+    return found
+
+
 def _people_of_tazs(towns: pd.Series, households: Measure) -> Measure:
     """A town's people, group quarters included, go by its TAZs' households."""
     if Level("part") not in households:
@@ -151,5 +190,4 @@ class Names:
 
 
 def place_names(tables: Tables, found: Mapping[str, Measure]) -> Names:
-    states = {state for own in found.values() for state in own[Level("state")].index.get_level_values("state")}
-    return Names(tables, len(states))
+    return Names(tables, len(codes_of(found.values(), "state")))

@@ -12,6 +12,7 @@ MEASURES = {
     "population": "Population",
     "households": "Households",
     "household_population": "Household population",
+    "group_quarters": "Group quarters",
     "jobs": "Jobs",
     "scenarios": "Scenarios",
 }

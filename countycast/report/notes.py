@@ -9,7 +9,7 @@ import pandas as pd
 
 from countycast.core.errors import some, words
 from countycast.project.model import Project
-from countycast.report.levels import Names
+from countycast.report.levels import Level, Measure, Names
 
 _ROLES = {
     "population": "County population by age and sex",
@@ -20,6 +20,8 @@ _ROLES = {
     "qcew": "County jobs (QCEW)",
     "taz": "Traffic analysis zones",
     "blocks": "Census blocks",
+    "census_blocks": "Census blocks",
+    "block_jobs": "Jobs by census block",
     "scenarios": "National scenarios",
 }
 
@@ -39,6 +41,22 @@ def sources(project: Project, inputs: Sequence[Mapping[str, str]]) -> list[Sourc
         return _ROLES.get(role, _sentence(words(role))) + " (a given forecast)" * (role in project.given)
 
     return [Source(what(entry["role"]), PurePosixPath(entry["path"]).name, entry["sha256"]) for entry in inputs]
+
+
+def people_of_tazs(measures: Mapping[str, Measure]) -> str:
+    if "group_quarters" in measures:
+        return "A TAZ's people are those in its households and those in its group quarters, such as dormitories."
+    return "A TAZ has its share of its town's households, and the same share of its people."
+
+
+def outside_tazs(measures: Mapping[str, Measure], year: int) -> str:
+    """A sentence, if the TAZs leave some of the projected people out."""
+    people = measures.get("population", {})
+    if Level("taz") not in people:
+        return ""
+    inside, everyone = (people[Level(place)].xs(year, level="year").sum() for place in ("taz", "state"))
+    sentence = f"The TAZs cover only part of the project: {inside:,.0f} of its {everyone:,.0f} people in {year}."
+    return sentence if everyone - inside >= 1 else ""
 
 
 def check_warnings(checks: pd.DataFrame, names: Names) -> Iterator[str]:

@@ -126,7 +126,7 @@ def _pages(
         measure = counts[name]
         for place, word in _PLACES.items():
             found = listing(measure, place, names, by_sector=True)
-            if found is None or (name == "household_population" and place != "town"):
+            if found is None or (name == "household_population" and place != "town" and "group_quarters" not in counts):
                 continue
             if (
                 place == "state"

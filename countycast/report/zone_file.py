@@ -9,18 +9,24 @@ from countycast.report.levels import Level, Measure, Names
 from countycast.report.listings import taz_order
 
 TOTALS = {"households": "TOTHH", "population": "TOTPOP", "jobs": "TOTEMP"}
+_RESIDENTS = {"household_population": "HHPOP", "group_quarters": "GQPOP"}
 _WITHIN = {"town": ("county", 5), "place": ("state", 2)}  # with the digits of its code
 
 
 def zone_table(counts: Mapping[str, Measure], place: str, year: int, names: Names) -> pd.DataFrame:
     """From one year's counts, indexed by code. A figure that the release lacks is empty, never zero."""
-    columns = [
-        counts[name][Level(place)].groupby(level=place).sum().rename(label)
-        for name, label in TOTALS.items()
-        if Level(place) in counts.get(name, {})
-    ]
+
+    def totals(labels: Mapping[str, str]) -> list[pd.Series]:
+        return [
+            counts[name][Level(place)].groupby(level=place).sum().rename(label)
+            for name, label in labels.items()
+            if Level(place) in counts.get(name, {})
+        ]
+
+    columns = totals(TOTALS)
     if (sectors := counts.get("jobs", {}).get(Level(place, ("sector",)))) is not None:
         columns += [rows.groupby(level=place).sum().rename(sector) for sector, rows in sectors.groupby(level="sector")]
+    columns += totals(_RESIDENTS) if place == "taz" else []
     figures = pd.concat(columns, axis=1).astype("Int64")
     codes = figures.index.to_series().sort_values(key=taz_order)
     text = {"zone_id": codes} if place == "taz" else {"geoid": codes, "name": codes.map(names)}

@@ -72,8 +72,7 @@ def _workbook(
         "Figures": [
             "Each count is its unrounded value taken up or down, so that parts add exactly to their totals. It can "
             "differ by one from the report. A larger area is the sum of the places that the project covers.",
-            *["A TAZ has its share of its town's households, and the same share of its people."]
-            * (Level("part") in found.get("population", {})),
+            *[notes.people_of_tazs(found)] * (Level("part") in found.get("population", {})),
             *["A city is an incorporated place, whole. Its people are also in the towns, so do not add the two."]
             * (Level("place") in found.get("population", {})),
             *["School ages count residents, enrolled or not. 5 to 17 is the sum of the three bands before it."]
@@ -108,6 +107,8 @@ def _zone_file(
         )
     if (partly := table.isna().any(axis=1)).any():
         remarks.append(f"Some cells are empty, since a stage doesn't cover {some(table.index[partly], 3)}.")
+    if level == "taz" and (outside := notes.outside_tazs(found, year)):
+        remarks.append(outside)
     table, what = renamed(table, rename), f"{many(len(table), *_WORDS[level])} in {year}"
     if kind not in _GIS:
         text = io.StringIO()

@@ -72,7 +72,9 @@ _ZONE_SECTIONS = """\
 zones = "block-groups"
 
 """
-_NO_ZONE_SECTIONS = "# For households, jobs and traffic analysis zones, start a project with `countycast init --zones`.\n\n"
+_NO_ZONE_SECTIONS = (
+    "# For households, jobs and traffic analysis zones, start a project with `countycast init --zones`.\n\n"
+)
 _CONTACT_NOTE = "    # your own email address, sent only with requests for BLS's QCEW; if empty, it is skipped\n"
 
 

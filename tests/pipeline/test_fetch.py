@@ -194,7 +194,7 @@ def test_passing_faults_are_retried_and_a_file_is_fetched_once(site, tmp_path, f
     assert not [path for path in site.requests if path.rsplit("/", 1)[-1] in site.files]
 
 
-@pytest.mark.parametrize(("state", "message"), [("ME", "already exists"), ("Maine", "postal or FIPS code")])
+@pytest.mark.parametrize(("state", "message"), [("ME", "already exists"), ("Mane", "postal or FIPS code")])
 def test_init_overwrites_nothing(tmp_path, capsys, state, message):
     (tmp_path / "project.toml").write_text("mine")
     assert main(["init", str(tmp_path), "--state", state]) == 2

@@ -13,14 +13,15 @@ TOWNS = ["0300100001", "0300100002", "0300300001", "0700100001"]
 COUNT = st.sampled_from([0, 0.1, 0.25, 0.5, 1, 1 / 3]) | st.floats(0, 3) | st.floats(0, 1e6)
 
 
-def rounded(**tables):
+def rounded(parts_add=True, **tables):
     found = measures(tables)
     counts, notes = whole_counts(found)
     for name, measure in counts.items():
         for level, figures in measure.items():
             assert (np.abs(figures - found[name][level]) < 1).all()
             for whole in filter(measure.__contains__, level.wholes()) if not notes else ():
-                assert sum_to(figures, whole).to_dict().items() <= measure[whole].to_dict().items()
+                if parts_add or (level.place, whole.place) != ("part", "town"):
+                    assert sum_to(figures, whole).to_dict().items() <= measure[whole].to_dict().items()
     return counts, notes
 
 
@@ -72,3 +73,38 @@ def test_given_figures_that_miss_their_total_are_not_altered(county):
     counts, (note,) = rounded(town_totals=towns, county_totals=total)
     assert counts["population"][Level("town")].tolist() == [100, 100]
     assert "by up to 1." in note
+
+
+@settings(max_examples=20, deadline=None)
+@given(st.lists(COUNT, min_size=24, max_size=24), st.booleans())
+def test_residents_add_to_their_tazs_and_fit_in_towns_that_the_tazs_cover_only_in_part(people, partly):
+    parts = grid(geoid=TOWNS, taz=list("123"), year=2030)
+    parts = parts.assign(
+        taz=parts["geoid"] + parts["taz"], household_population=people[:12], group_quarters=people[12:]
+    )
+    parts["households"] = parts["household_population"] / 2
+    towns = parts.drop(columns="taz").groupby(["geoid", "year"], as_index=False).sum()
+    towns["population"] = towns["household_population"] + towns["group_quarters"]
+    parts = parts.iloc[4:] if partly else parts
+    counts, notes = rounded(
+        taz_population=parts,
+        taz_households=parts,
+        town_households=towns[["geoid", "year", "household_population", "households"]],
+        town_totals=towns[["geoid", "year", "population"]],
+        parts_add=not partly,
+    )
+    assert notes == []
+    for level in map(Level, ("taz", "town", "county")):
+        assert counts["population"][level].equals(
+            counts["household_population"][level] + counts["group_quarters"][level]
+        )
+    inside = sum_to(counts["population"][Level("part")], Level("town"))
+    assert (inside <= counts["population"][Level("town")][inside.index]).all()
+
+
+def test_a_dormitory_stays_in_its_taz():
+    parts = rows("taz households household_population group_quarters", ["1", 0, 0, 900.4], ["2", 400, 1000.4, 0])
+    parts, town = parts.assign(geoid=TOWNS[0], year=2030), grid(geoid=TOWNS[:1], year=2030, population=1900.8)
+    counts, _ = rounded(taz_population=parts, taz_households=parts, town_totals=town)
+    assert counts["population"][Level("taz")].tolist() in ([900, 1001], [901, 1000])
+    assert counts["group_quarters"][Level("taz")].tolist() == [counts["population"][Level("taz")].iloc[0], 0]
