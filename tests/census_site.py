@@ -1,4 +1,4 @@
-"""A stand-in for the Census Bureau's site on loopback. It serves the demo's made-up counties under Maine's code."""
+"""A stand-in for the agencies' sites on loopback. It serves the demo's made-up counties under Maine's code."""
 
 import threading
 from contextlib import contextmanager
@@ -55,7 +55,8 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         site, name = self.server, self.path.rsplit("/", 1)[-1]
         site.requests.append(self.path)
-        body = site.files.get(name)
+        site.agents[self.path] = self.headers["User-Agent"]
+        body = site.files.get(self.path, site.files.get(name))
         fault = site.faults[name].pop(0) if site.faults.get(name) else None if body else site.absent
         if fault == "silence":
             site.closing.wait(5)
@@ -64,6 +65,8 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_response(fault if isinstance(fault, int) else 200)
         self.send_header("Content-Length", len(body))
         self.send_header("Retry-After", 7)
+        if fault == 302:
+            self.send_header("Location", "/elsewhere")
         self.end_headers()
         self.wfile.write(body[: len(body) // 2] if fault == "cut" else body)
 
@@ -76,7 +79,7 @@ def census_site():
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as site:
         site.files = vintage(2024) | {"np2023_d1_mid.csv": (DEMO / "made-up-np2023_d1_mid.csv").read_bytes()}
         site.files |= decade(2009) | decade(2019)
-        site.faults, site.requests, site.closing = {}, [], threading.Event()
+        site.faults, site.agents, site.requests, site.closing = {}, {}, [], threading.Event()
         site.absent = 404  # the status for a file that it lacks
         site.address = f"http://127.0.0.1:{site.server_port}"
         threading.Thread(target=site.serve_forever, args=(0.01,), daemon=True).start()

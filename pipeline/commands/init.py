@@ -11,7 +11,7 @@ from pipeline.projects import PROJECT_FILE
 from pipeline.terminal import say
 
 _TEMPLATE = """\
-# Paths are relative to this file. `countycast fetch` downloads the files under [inputs].
+# Paths are relative to this file. `countycast fetch` downloads the files that are not commented out.
 name = "{name}"
 states = ["{postal}"]
 base_year = "latest"    # the last year of the estimates, so that a new vintage moves the projection forward
@@ -47,7 +47,7 @@ method = "calibrated"    # or "maine-2021", which needs births, deaths and migra
 
 [towns]
 method = "damped-share"    # a fading part of the change in each town's share of its county
-# To hold a town within a floor or a ceiling, add town_limits under [inputs]. To build on an adopted forecast:
+# To hold a town within a floor or a ceiling, add the input town_limits. To build on an adopted forecast:
 # [given]
 # county_totals = "adopted.csv"
 
@@ -113,6 +113,6 @@ def _fips(state: str) -> str:
     fips = (STATE_FIPS | names).get(words, words.zfill(2))
     if fips not in STATE_POSTAL or fips == STATE_FIPS["PR"]:
         raise InputError(
-            f'"{state}" is not one of the 50 states or DC. Use a name, or a postal or FIPS code, such as Maine, ME or 23.'
+            f'"{state}" is not one of the 50 states or DC. Use its name, or a postal or FIPS code, such as ME or 23.'
         )
     return fips
