@@ -6,7 +6,6 @@ import io
 import pandas as pd
 import shapefile
 
-from tests.census_site import vintage
 from tests.support import DEMO, zipped
 
 BALANCES = {"001": "00050", "003": "00020", "005": "00020"}  # the demo's town that lies outside all places
@@ -23,7 +22,7 @@ def _in_maine(codes):
 
 
 def _estimates():
-    rows = pd.read_csv(io.BytesIO(vintage(2024)["sub-est2024_23.csv"]), dtype=str)
+    rows = _demo("sub-est2024.csv").query("STATE == '03'").assign(STATE="23")
     towns = rows[rows["SUMLEV"] == "061"]
     balance = towns["COUSUB"] == towns["COUNTY"].map(BALANCES)
     place = (towns["COUNTY"].str[1:] + towns["COUSUB"].str[2:]).mask(balance, "99990")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from countycast.fetch.folder import Failures, Tell, Wanted, download_newest, folder_of, is_held, patterns_for
 from countycast.project.model import Project
+from countycast.taz.settings import Taz
 
 _CENSUS_YEAR = 2020
 _ZONE_LAYERS = {"block-groups": "bg", "tracts": "tract"}
@@ -24,7 +25,7 @@ def fetch_outlines(project: Project, vintage: int, tell: Tell) -> Failures:
 
 def _layers(project: Project, vintage: int) -> Iterator[tuple[str, Iterable[int]]]:
     years = range(vintage, _CENSUS_YEAR - 1, -1)
-    zones = getattr(getattr(project, "taz", None), "zones", None)
+    zones = settings.zones if (settings := project.section(Taz)) else None
     yield "us_county", years
     for state in project.states or ():
         if _has_towns(folder_of(project) / f"sub-est{vintage}_{int(state)}.csv"):

@@ -11,17 +11,15 @@ from countycast.report import groups
 from countycast.report.levels import RESIDENCE, Level, Measure, Tables, by_residence, keys, sum_to
 
 
-def whole_counts(measures: Mapping[str, Measure]) -> tuple[dict[str, Measure], list[str]]:
-    """The rounded measures, and a note for each that cannot add up."""
+def whole_counts(measures: Mapping[str, Measure], partly: bool = False) -> tuple[dict[str, Measure], list[str]]:
+    """The rounded measures, and a note for each that cannot add up. With `partly`, TAZs need not fill their towns."""
     counts: dict[str, Measure] = {}
     notes = []
-    # Only zones that are made from blocks have their own residents, and only those may cover part of a town.
-    partly = Level("part", RESIDENCE) in measures.get("population", {})
     for name, measure in measures.items():
         if name in counts:
             continue
         at_least = counts.get("households", {}) if name in ("population", "household_population") else {}
-        if partly and name == "population":
+        if Level("part", RESIDENCE) in measure:
             at_least = at_least | {level._replace(detail=RESIDENCE): _housed(n) for level, n in at_least.items()}
         at_most = counts.get("population", {}) if name == "household_population" else {}
         # States go first, which makes each one a problem of its own.

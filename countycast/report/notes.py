@@ -45,7 +45,7 @@ def sources(project: Project, inputs: Sequence[Mapping[str, str]]) -> list[Sourc
 
 def people_of_tazs(measures: Mapping[str, Measure]) -> str:
     if "group_quarters" in measures:
-        return "A TAZ's people are those in its households and those in its group quarters, such as dormitories."
+        return "A TAZ's people are those in households and in group quarters, such as dormitories. See the method."
     return "A TAZ has its share of its town's households, and the same share of its people."
 
 

@@ -17,6 +17,7 @@ from countycast.report.page import REPORT
 from countycast.report.spreadsheets import write_csv
 from countycast.report.workbook import workbook
 from countycast.report.zone_file import TOTALS, renamed, zone_table
+from countycast.taz.settings import Taz
 from pipeline.audit import stored_tables
 from pipeline.terminal import many, say
 
@@ -64,7 +65,7 @@ def main(folder: Path, to: Path, year: int | None, level: str | None, rename: Se
 def _workbook(
     release: Release, tables: Tables, found: Mapping[str, Measure], secrecy: list[str]
 ) -> tuple[bytes, str, list[str]]:
-    counts, remarks = whole_counts(found)
+    counts, remarks = whole_counts(found, _zones_from_blocks(release))
     groups = whole_groups(tables, found.get("population", {}), counts.get("population", {}))
     project = release.project
     about = {
@@ -99,7 +100,7 @@ def _zone_file(
         for name in found
         if name in TOTALS
     }
-    counts, remarks = whole_counts(one_year)
+    counts, remarks = whole_counts(one_year, _zones_from_blocks(release))
     table = zone_table(counts, level, year, place_names(tables, found))
     if absent := [label for label in TOTALS.values() if label not in table]:
         remarks.append(
@@ -118,6 +119,10 @@ def _zone_file(
     if shapes.isna().any():
         remarks.append(f"`boundaries` has no outline of {some(shapes.index[shapes.isna()], 3)}.")
     return _GIS[kind](table, shapes.where(shapes.notna(), None), f"{release.project.name}: {what}"), what, remarks
+
+
+def _zones_from_blocks(release: Release) -> bool:
+    return bool((settings := release.project.section(Taz)) and settings.zones)
 
 
 def _level(tables: Tables, found: Mapping[str, Measure], asked: str | None, mapped: bool) -> str:

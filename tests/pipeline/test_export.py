@@ -36,7 +36,7 @@ def test_the_workbook_adds_up_and_the_zone_file_agrees_with_it(export, demo_run)
     assert pick(book["80% intervals by county"], Year=2034)["Population"].tolist() == counties
 
     zones = pd.read_csv(export("zones.csv", "--year", "2034"), dtype={"zone_id": str}).set_index("zone_id")
-    assert list(zones) == ["TOTHH", "TOTPOP", "TOTEMP", *SECTORS]
+    assert list(zones) == ["TOTHH", "TOTPOP", "TOTEMP", *SECTORS, "HHPOP", "GQPOP"]
     assert (zones.dtypes == "int64").all()
     assert (zones[SECTORS].sum(axis=1) == zones["TOTEMP"]).all()
     assert zones["TOTPOP"].sum() == counties[0]
@@ -69,7 +69,7 @@ def test_towns_and_places_say_where_and_when_and_agree_with_the_workbook(export,
 
 def test_columns_can_be_renamed(export):
     header = export("zones.csv", "--rename", "zone_id=TAZ", "retail=RETEMPN").read_text().splitlines()[0]
-    assert header == "TAZ,TOTHH,TOTPOP,TOTEMP,manufacturing,recreation,residual,RETEMPN,services"
+    assert header == "TAZ,TOTHH,TOTPOP,TOTEMP,manufacturing,recreation,residual,RETEMPN,services,HHPOP,GQPOP"
 
 
 def test_gis_files_hold_the_same_rows_with_outlines(export):

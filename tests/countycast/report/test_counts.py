@@ -13,14 +13,14 @@ TOWNS = ["0300100001", "0300100002", "0300300001", "0700100001"]
 COUNT = st.sampled_from([0, 0.1, 0.25, 0.5, 1, 1 / 3]) | st.floats(0, 3) | st.floats(0, 1e6)
 
 
-def rounded(parts_add=True, **tables):
+def rounded(partly=False, **tables):
     found = measures(tables)
-    counts, notes = whole_counts(found)
+    counts, notes = whole_counts(found, partly)
     for name, measure in counts.items():
         for level, figures in measure.items():
             assert (np.abs(figures - found[name][level]) < 1).all()
             for whole in filter(measure.__contains__, level.wholes()) if not notes else ():
-                if parts_add or (level.place, whole.place) != ("part", "town"):
+                if not partly or (level.place, whole.place) != ("part", "town"):
                     assert sum_to(figures, whole).to_dict().items() <= measure[whole].to_dict().items()
     return counts, notes
 
@@ -91,7 +91,7 @@ def test_residents_add_to_their_tazs_and_fit_in_towns_that_the_tazs_cover_only_i
         taz_households=parts,
         town_households=towns[["geoid", "year", "household_population", "households"]],
         town_totals=towns[["geoid", "year", "population"]],
-        parts_add=not partly,
+        partly=partly,
     )
     assert notes == []
     for level in map(Level, ("taz", "town", "county")):
