@@ -119,6 +119,7 @@ def test_without_qcew_or_outlines_lodes_gives_the_counties_jobs(site, files, cap
     assert "/elsewhere" not in site.requests
     if fault == "no contact":
         assert not [path for path in site.requests if "/cew/" in path]
+        project.write_text(written.replace('"latest"', "2024"))
         lodes = pd.read_csv(io.BytesIO(files[place_state.LODES]), compression="gzip")
         assert pick(build(project)["taz_employment"], year=2024)["jobs"].sum() == pytest.approx(
             lodes["C000"].sum(), 0.05
