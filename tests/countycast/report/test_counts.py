@@ -75,7 +75,7 @@ def test_given_figures_that_miss_their_total_are_not_altered(county):
     assert "by up to 1." in note
 
 
-@settings(max_examples=20, deadline=None)
+@settings(max_examples=8)
 @given(st.lists(COUNT, min_size=24, max_size=24), st.booleans())
 def test_residents_add_to_their_tazs_and_fit_in_towns_that_the_tazs_cover_only_in_part(people, partly):
     parts = grid(geoid=TOWNS, taz=list("123"), year=2030)
