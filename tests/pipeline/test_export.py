@@ -80,7 +80,7 @@ def test_gis_files_hold_the_same_rows_with_outlines(export):
     towns = pq.read_table(export("towns.parquet", "--level", "town"))
     assert json.loads(towns.schema.metadata[b"geo"])["columns"]["geometry"]["geometry_types"] == ["Polygon"]
     assert shapely.is_valid(shapely.from_wkb(towns["geometry"].to_pylist())).tolist() == [True] * 13
-    assert towns["TOTEMP"].null_count == 6  # the towns without job data
+    assert towns["TOTEMP"].null_count == 0  # blocks give every town jobs
 
 
 @pytest.mark.parametrize(
