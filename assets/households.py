@@ -41,9 +41,11 @@ def town_households(
 
 
 @step(COUNTY_HOUSEHOLDS, "households")
-def county_households(town_households: pd.DataFrame) -> pd.DataFrame:
+def county_households(
+    town_households: pd.DataFrame, ledger: Ledger, county_totals: pd.DataFrame | None = None
+) -> pd.DataFrame:
     """The sum of each county's towns in `town_households`."""
-    return counties.county_households(town_households)
+    return counties.county_households(town_households, county_totals, ledger)
 
 
 def _first_year(towns: pd.DataFrame) -> pd.Series:

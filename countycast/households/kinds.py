@@ -18,3 +18,4 @@ class HouseholdKind(Adjustment):
         True,
     )
     BLOCK_NOISE = "A town's blocks have more households, or people in group quarters, than people to fill them."
+    PART_OF_COUNTY = "The county has too few households for its people, so its towns may be only a part of it.", True

@@ -34,7 +34,16 @@ def test_a_change_to_the_taz_table_recomputes_no_county_or_town(demo_copy):
     project, out = demo_copy
     edit(project.with_name("made-up-taz.csv"), "101,0300100010,27.5", "101,0300100010,57.5")
     assert run_project(project, out) == 0
-    touched = {"taz", "taz_parts", "taz_households", "taz_employment", "adjustments", "checks", "release"}
+    touched = {
+        "taz",
+        "taz_parts",
+        "taz_households",
+        "taz_employment",
+        "taz_population",
+        "adjustments",
+        "checks",
+        "release",
+    }
     assert set(last_run(out)) == touched
     assert len(list((out / "releases").iterdir())) == 2
 
@@ -43,7 +52,7 @@ def test_a_setting_recomputes_only_its_stage_and_what_follows(demo_copy):
     project, out = demo_copy
     edit(project, "[taz]", "[taz]\ndecline_zones = 2")
     stale = Builder(make_plan(load_project(project)), out).stale()
-    assert stale == ["taz_parts", "taz_households", "taz_employment", "adjustments", "checks"]
+    assert stale == ["taz_parts", "taz_households", "taz_employment", "taz_population", "adjustments", "checks"]
 
 
 @pytest.mark.parametrize("change", ["", "# A comment changes nothing.\n"])
