@@ -87,7 +87,7 @@ class Audit:
     def run(self) -> Findings:
         findings, rows = Findings(), []
         for name, check, tables in self.checks():
-            rows += run_suite(check.suite, name, tables, lambda: self.scope)
+            rows += run_suite(check.suite, name, tables, lambda: self.scope, every_row=True)
             findings.suites += 1
         failed = [row for row in rows if not row["success"]]
         findings.faults += [describe_failure(row) for row in failed if row["severity"] == "error"]

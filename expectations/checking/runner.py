@@ -1,7 +1,8 @@
 """The one place where Great Expectations validates.
 
 Its cost is per expectation and per row. So it first judges each column's distinct values, and remembers the verdict.
-Only a rule that fails there is run on every row, to count and name the rows.
+Only a rule that fails there is run on every row, to count and name the rows. `verify` and the project's own suites
+take no such shortcut.
 """
 
 import os
@@ -102,7 +103,7 @@ def prepare(suite: Suite, tables: dict[str, pd.DataFrame], scope: Callable[[], S
 
 
 def run_suite(
-    suite: Suite, table: str, tables: dict[str, pd.DataFrame], scope: Callable[[], Scope]
+    suite: Suite, table: str, tables: dict[str, pd.DataFrame], scope: Callable[[], Scope], every_row: bool = False
 ) -> list[dict[str, Any]]:
     """The suite's rows of `checks`."""
     label = {"table": table, "suite": suite.name, "severity": suite.severity}
@@ -113,7 +114,7 @@ def run_suite(
         ]
 
     frame, rules = validation.frame, validation.rules
-    passing = _passing(frame, rules)
+    passing = [False] * len(rules) if every_row else _passing(frame, rules)
     doubtful = iter(
         _outcomes(frame, [rule for rule, passes in zip(rules, passing, strict=True) if not passes], "SUMMARY")
     )
