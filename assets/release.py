@@ -9,6 +9,7 @@ from countycast.core.errors import CheckError
 from countycast.core.release_tables import ADJUSTMENTS
 from countycast.files.paths import digest, sha256
 from countycast.project.stages import PUBLISHED
+from countycast.project.suite_role import SUITE_ROLE
 from countycast.release.freshness import remember
 from countycast.release.manifest import FORMAT_VERSION, code_hash, package_versions
 from countycast.release.parquet import to_parquet
@@ -16,6 +17,7 @@ from countycast.release.publish import publish
 from countycast.report.page import OBSERVED, REPORT, render_report
 from expectations.checking import evidence
 from expectations.checking.catalogue import EVIDENCE
+from expectations.own.stored import listing
 
 
 def release(builder: Builder) -> Path:
@@ -40,17 +42,21 @@ def release(builder: Builder) -> Path:
         name: origins[name].files if name in origins else file_hashes(project, name)
         for name in (*project.inputs, *project.given)
     }
+    for table in project.checks:
+        read[SUITE_ROLE + table] = [[suite.path, suite.sha256] for suite in plan.own if suite.table.name == table]
     inputs = [{"role": name, "path": path, "sha256": found} for name in read for path, found in read[name]]
     method = list(dict.fromkeys(sentence for name in steps for sentence in staging.account(name)))
     about = {
         "format_version": FORMAT_VERSION,
-        "settings": project.model_dump(mode="json", exclude={"refresh"})
+        "settings": project.model_dump(mode="json", exclude={"refresh"} if plan.own else {"refresh", "checks"})
         | {"years": plan.years, "asked_years": project.years, "recode": project.recodes},
         "packages": package_versions(),
         "code_sha256": code_hash(),
         "inputs": inputs,
         "method": method,
     }
+    if plan.own:
+        about["suites"] = listing(plan.own)
     kept = {name: staging.read(steps[name].table, hashes[name]) for name in EVIDENCE if name in steps}
     restricted = _set_apart(builder, tables, kept)
     shown = {name: staging.read(steps[name].table, hashes[name]) for name in (*tables, *OBSERVED) if name in steps}
@@ -58,6 +64,8 @@ def release(builder: Builder) -> Path:
         evidence.FILE: evidence.pack(kept),
         REPORT: render_report(shown, project, plan.years, inputs, method).encode(),
     }
+    for suite in plan.own:
+        (restricted if suite.table.name in project.restricted else files)[suite.file] = suite.data
     if sha256(project.file) != project.sha256 or any(file_hashes(project, name) != read[name] for name in read):
         raise CheckError(f"{project.file} or one of its inputs changed after the run began. Run again.")
     published = publish(builder.out, tables, files, restricted, about)

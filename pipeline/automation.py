@@ -44,7 +44,7 @@ def stale_assets(builder: Builder, instance: dg.DagsterInstance) -> list[dg.Asse
 def _shape(builder: Builder) -> object:
     plan = builder.plan
     return plan.project.follows_latest, [
-        (name, step.needs, len(plan.checks[name])) for name, step in plan.steps.items()
+        (name, step.needs, [check.suite.name for check in plan.checks[name]]) for name, step in plan.steps.items()
     ]
 
 

@@ -19,7 +19,8 @@ from countycast.rates.history import counties_of
 from countycast.release.staging import Origin, Receipt, Staging, describe_failure, notes_of
 from countycast.report.page import OBSERVED
 from expectations.checking.catalogue import EVIDENCE
-from expectations.checking.runner import run_suite
+from expectations.checking.results import results, withheld
+from expectations.own.suites import OwnSuite, project_suites
 
 
 class Builder:
@@ -29,7 +30,8 @@ class Builder:
         steps = dict(plan.steps)
         for table, build in ((ADJUSTMENTS, self._adjustments), (CHECKS, self._checks)):
             steps[table.name] = Step(table, "release", table.description, build, tuple(steps))
-        self.plan = Plan(plan.project, steps)
+        own = project_suites(plan.project, {name: step.table for name, step in steps.items()})
+        self.plan = Plan(plan.project, steps, own)
         self._dated: dict[str, Plan] = {}
 
     def dated(self) -> Plan:
@@ -41,7 +43,7 @@ class Builder:
             rows = self.staging.read(self.plan.steps["population"].table, found)
             years = counties_of(rows, self.plan.project.states)["year"]
             project = self.plan.project.at_year(int((years if len(years) else rows["year"]).max()))
-            self._dated[found] = Plan(project, self.plan.steps)
+            self._dated[found] = Plan(project, self.plan.steps, self.plan.own)
         return self._dated[found]
 
     def _plan_for(self, step: Step) -> Plan:
@@ -52,6 +54,8 @@ class Builder:
         recipe = plan.recipe(step) + ("" if step.stage == "sources" else str(plan.years))
         notes = map(notes_of, step.needs) if step.table is ADJUSTMENTS else ()
         files = file_hashes(plan.project, step.files) if step.files else []
+        if step.table is CHECKS:
+            files = [[f"{suite.file} ({suite.severity})", suite.sha256] for suite in plan.own]
         return Origin(recipe, self.staging.hashes([*step.needs, *notes]), files)
 
     def build(self, name: str) -> tuple[Origin, bool]:
@@ -79,14 +83,15 @@ class Builder:
             raise InputError(f"{file_names(plan.project, step.files)}: changed while it was being read. Run again.")
         self.staging.write(step.table, frame, ledger, origin, plan.project.name)
 
-    def _check_recipe(self, name: str) -> str:
+    def _check_recipe(self, name: str, check: Check) -> str:
         # A source's suites don't look at the years, which may not be known yet.
         step = self.plan.steps[name]
-        return self.plan.recipe(step) if step.stage == "sources" else self.dated().check_recipe
+        recipe = self.plan.recipe(step) if step.stage == "sources" else self.dated().check_recipe
+        return recipe + (f" {check.suite.sha256} {check.suite.severity}" if isinstance(check.suite, OwnSuite) else "")
 
     def receipt(self, name: str, check: Check) -> Receipt:
         hashes = self.staging.hashes(check.tables)
-        return self.staging.read_receipt(name, check.suite.name, self._check_recipe(name), hashes)
+        return self.staging.read_receipt(name, check.suite.name, self._check_recipe(name, check), hashes)
 
     def check(self, name: str, check: Check) -> Receipt:
         """A suite's results, which are worked out unless they are on record for these same bytes."""
@@ -95,8 +100,8 @@ class Builder:
         except CheckError:
             hashes = self.staging.hashes(check.tables)
         tables = {table: self.staging.read(self.plan.steps[table].table, hashes[table]) for table in hashes}
-        rows = run_suite(check.suite, name, tables, lambda: self.dated().scope)
-        receipt = Receipt(self._check_recipe(name), hashes, rows)
+        rows = results(check.suite, name, tables, lambda: self.dated().scope, every_row=False)
+        receipt = Receipt(self._check_recipe(name, check), hashes, rows)
         self.staging.write_receipt(name, check.suite.name, receipt)
         return receipt
 
@@ -142,15 +147,12 @@ class Builder:
         return self.staging.read(ADJUSTMENTS, name=notes_of(name))
 
     def _checks(self) -> pd.DataFrame:
-        receipts = self.passed([*self._built_first, ADJUSTMENTS.name])
-        restricted = set(self.plan.project.restricted)
-        return pd.DataFrame(
-            [
-                row | {"failing_keys": ""} if restricted & set(receipt.tables) else row
-                for receipt in receipts
-                for row in receipt.results
-            ]
-        )
+        names, restricted = [*self._built_first, ADJUSTMENTS.name], set(self.plan.project.restricted)
+        checks = [check for name in names for check in self.plan.checks[name]]
+        rows = []
+        for check, receipt in zip(checks, self.passed(names), strict=True):
+            rows += withheld(check.suite, receipt.results) if restricted & set(check.tables) else receipt.results
+        return pd.DataFrame(rows)
 
 
 def file_hashes(project: Project, name: str) -> list[list[str]]:

@@ -121,11 +121,12 @@ def _check_result(receipt: Receipt) -> dg.AssetCheckResult:
     shown: dict[str, Any] = {"expectations": len(receipt.results)}
     for row in failed:
         shown[f"failed: {row['expectation']}"] = dg.MetadataValue.text(f"{row['observed']}: {row['failing_keys']}")
+    blocks = any(row["severity"] == "error" for row in failed or receipt.results)  # a user's suite can have both
     return dg.AssetCheckResult(
         asset_key=first["table"],
         check_name=first["suite"],
         passed=not failed,
-        severity=dg.AssetCheckSeverity.WARN if first["severity"] == "warning" else dg.AssetCheckSeverity.ERROR,
+        severity=dg.AssetCheckSeverity.ERROR if blocks else dg.AssetCheckSeverity.WARN,
         metadata=shown,
     )
 

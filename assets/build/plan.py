@@ -21,12 +21,13 @@ from countycast.release.manifest import code_hash, package_versions
 from expectations.checking.catalogue import SUITES
 from expectations.checking.declared import declared_suites
 from expectations.checking.suite import Scope, Suite, call_with
+from expectations.own.suites import OwnSuite
 
 _STAGE_MODULES = (sources, *(import_module(f"assets.{name}") for name in STAGE_NAMES))
 
 
 class Check(NamedTuple):
-    suite: Suite
+    suite: Suite | OwnSuite
     tables: tuple[str, ...]  # those of the project that it looks at
 
 
@@ -34,6 +35,7 @@ class Check(NamedTuple):
 class Plan:
     project: Project
     steps: dict[str, Step]  # each after those that it needs; `needs` holds all that it reads
+    own: tuple[OwnSuite, ...] = ()  # the suites under [checks]
 
     @cached_property
     def years(self) -> list[int]:
@@ -102,7 +104,7 @@ class Plan:
             if set(suite.needs) <= set(order) and max(suite.needs, key=order.index) == name:
                 earlier = [table for table in suite.wants if table in order[: order.index(name)]]
                 checks.append(Check(suite, (*suite.needs, *earlier)))
-        return checks
+        return checks + [Check(suite, (name,)) for suite in self.own if suite.table.name == name]
 
 
 def _software() -> str:

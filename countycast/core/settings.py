@@ -44,6 +44,14 @@ class Entry(Section):
 Entries = Annotated[list[Entry], BeforeValidator(as_entries), Field(min_length=1)]
 
 
+class SuiteEntry(Section):
+    path: Annotated[str, Field(min_length=1)]
+    severity: Literal["error", "warning"] = "error"
+
+
+SuiteEntries = Annotated[list[SuiteEntry], BeforeValidator(as_entries), Field(min_length=1)]
+
+
 class Outline(Section):
     """The top of a project file: all that a stage's rules may look at."""
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from pydantic import (
+    Field,
     PrivateAttr,
     ValidationError,
     ValidationInfo,
@@ -15,13 +16,14 @@ from pydantic import (
 
 from countycast.core.errors import InputError, suggest
 from countycast.core.geography import COUNTY_RECODES, STATE_FIPS
-from countycast.core.settings import Outline, StageSettings, as_entries
+from countycast.core.settings import Entry, Outline, StageSettings, SuiteEntries, as_entries
 from countycast.files import limits
 from countycast.files.archives import reporting_damage
 from countycast.files.paths import InputFile, match_files, sha256
 from countycast.project.base_year import LATEST, dated
 from countycast.project.refresh import Refresh
 from countycast.project.stages import GIVABLE, INPUTS, PUBLISHED, SECTION_OF_STAGE, SECTIONS, SENSITIVE
+from countycast.project.suite_role import SUITE_ROLE
 from countycast.project.toml_text import text_of
 
 _STAND_IN_YEAR = 2000  # the base of a project that follows the latest estimates, until they have been read
@@ -41,6 +43,7 @@ class Project(_WithSections):
     """The outline, and a section for each stage that the project runs."""
 
     refresh: Refresh = Refresh()
+    checks: dict[str, SuiteEntries] = Field(default={})
 
     _file: Path = PrivateAttr(Path("project.toml"))
     _written: dict[str, Any] = PrivateAttr({})
@@ -135,12 +138,13 @@ class Project(_WithSections):
 
     def for_table(self, name: str, stage: str) -> "Project":
         """Only the settings that a step may use. It is rebuilt when these change, and cannot come to rely on others."""
+        unused = {"refresh": Refresh(), "checks": {}}
         if stage == "release":
-            return self.model_copy(update={"refresh": Refresh()})
+            return self.model_copy(update=unused)
         hidden = dict.fromkeys(set(SECTIONS) - {SECTION_OF_STAGE.get(stage), _ALSO_READS.get(stage)})
         own = {key: {n: files for n, files in getattr(self, key).items() if n == name} for key in ("inputs", "given")}
         years = {"base_year": 0, "end_year": 0, "horizon": None, "years": None} if stage == "sources" else {}
-        return self.model_copy(update=hidden | own | years | {"refresh": Refresh()})
+        return self.model_copy(update=hidden | own | years | unused)
 
     @property
     def sha256(self) -> str:
@@ -163,12 +167,19 @@ class Project(_WithSections):
     def recodes(self) -> dict[str, str]:
         return _follow_chains(COUNTY_RECODES | self.recode)
 
+    @property
+    def suite_roles(self) -> list[str]:
+        return [SUITE_ROLE + table for table in self.checks]
+
     def all_files(self) -> dict[str, list[InputFile]]:
-        return {name: self.files(name) for name in (*self.inputs, *self.given)}
+        return {name: self.files(name) for name in (*self.inputs, *self.given, *self.suite_roles)}
 
     def files(self, name: str) -> list[InputFile]:
-        """The files of an input role or given table, in order of precedence, lowest first."""
+        """The files of an input role, given table or table's suites, in order of precedence, lowest first."""
         section, entries = ("inputs", self.inputs) if name in self.inputs else ("given", self.given)
+        if name in self.suite_roles:
+            section, name = "checks", name.removeprefix(SUITE_ROLE)
+            entries = {name: [Entry(path=entry.path) for entry in self.checks[name]]}
         folder = self._file.parent
         found = []
         for entry in entries[name]:
@@ -178,10 +189,10 @@ class Project(_WithSections):
                     f'{self._file}: [{section}] {name}: no file matches "{entry.path}". Paths are relative to the '
                     "project file; for a folder, end the path with /*."
                     + " To download it, run: countycast fetch"
-                    * bool(self.refresh.schedule)
+                    * bool(self.refresh.schedule and section != "checks")
                 )
             found += [InputFile(folder / label, label, entry.vintage, entry.scenario) for label in labels]
-        return found
+        return list(dict.fromkeys(found)) if section == "checks" else found
 
 
 def _follow_chains(recodes: dict[str, str]) -> dict[str, str]:

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from countycast.files.paths import match_files, save, sha256
+from countycast.project.suite_role import SUITE_ROLE
 from countycast.release.manifest import code_hash, intact_manifest, package_versions
 
 
@@ -27,7 +28,8 @@ def unchanged_release(project_file: Path, out: Path) -> Path | None:
             return None
         settings, folder = manifest["settings"], project_file.parent
         inputs = set()
-        for role, entries in (settings["inputs"] | settings["given"]).items():
+        suites = {SUITE_ROLE + table: entries for table, entries in settings.get("checks", {}).items()}
+        for role, entries in (settings["inputs"] | settings["given"] | suites).items():
             for entry in entries:
                 if not (labels := match_files(entry["path"], folder)):
                     return None

@@ -2,8 +2,9 @@
 
 import hashlib
 import json
+import os
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -45,7 +46,18 @@ def content_hash(manifest: Mapping[str, Any]) -> str:
 def listed_files(folder: Path, manifest: Manifest) -> dict[Path, str]:
     """Each file that the manifest vouches for, with its hash."""
     entries = [*manifest["tables"].values(), *manifest.get("files", {}).values()]
-    return {folder / entry["file"]: entry["sha256"] for entry in entries}
+    return _inside(folder, entries)
+
+
+def _inside(folder: Path, entries: Iterable[Mapping[str, str]]) -> dict[Path, str]:
+    """A stranger's manifest must not lead a reader to other files, by a name or through a link."""
+    files = {}
+    for entry in entries:
+        path = folder / entry["file"]
+        if path.name != entry["file"] or Path(os.path.realpath(path)).parent != folder.resolve():
+            raise ValueError(f"{entry['file']} is outside the release")
+        files[path] = entry["sha256"]
+    return files
 
 
 def restricted_folder(release: Path) -> Path:
@@ -55,7 +67,7 @@ def restricted_folder(release: Path) -> Path:
 
 
 def restricted_files(folder: Path, manifest: Manifest) -> dict[Path, str]:
-    return {folder / entry["file"]: entry["sha256"] for entry in manifest.get("restricted", {}).values()}
+    return _inside(folder, manifest.get("restricted", {}).values())
 
 
 def intact_manifest(folder: Path) -> Manifest | None:

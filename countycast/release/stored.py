@@ -65,6 +65,7 @@ class Release:
     def project(self) -> Project:
         settings = dict(self.manifest["settings"])
         settings["years"] = settings.pop("asked_years", None)
+        settings.pop("checks", None)  # the release has its own copies; the paths are of another's disk
         written = {key: value for key, value in settings.items() if value is not None}
         return Project.model_validate(written, context={"follows": True})
 

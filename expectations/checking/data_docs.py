@@ -1,15 +1,22 @@
 """Great Expectations' Data Docs: a static site of validation results."""
 
+import html
 from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 
 from expectations.checking.runner import expectation_suite, validate
-from expectations.checking.suite import Validation
+from expectations.checking.suite import Rule, Validation
+
+
+def _as_text(rule: Rule) -> Rule:
+    """Great Expectations puts a description into the page as HTML, and reads `$` in it as a placeholder."""
+    return rule._replace(text=html.escape(rule.text).replace("$", "&#36;"))
 
 
 def build_data_docs(validations: Mapping[str, Validation], release: str, created: datetime, folder: Path) -> Path:
     """Validate every row again, and return the site's front page."""
+    validations = {name: found._replace(rules=list(map(_as_text, found.rules))) for name, found in validations.items()}
     results = {name: validate(name, found.frame, found.rules, "SUMMARY") for name, found in validations.items()}
     suites = {name: expectation_suite(name, found.rules) for name, found in validations.items()}
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from countycast.core.errors import CheckError, InputError
+from countycast.core.errors import CheckError, InputError, some
 from countycast.release.stored import Release
 from expectations.checking.data_docs import build_data_docs
 from pipeline.audit import Audit
@@ -30,3 +30,8 @@ def main(folder: Path, docs: Path | None) -> None:
         say("  Its restricted job tables are not here, so they and their suites were left out.")
     rerun = f"{many(findings.suites, 'suite')} ({many(findings.expectations, 'expectation')})"
     say(f"  {rerun} on its tables ran again, with no error and {many(findings.warnings, 'warning')}.")
+    if audit.plan.own:
+        say(f"  Of the project's own: {some(f'{suite.table.name}.{suite.name}' for suite in audit.plan.own)}.")
+    if audit.not_rerun:
+        left_out = some(f"{entry.table}.{entry.suite}" for entry in audit.not_rerun)
+        say(f"  Not run again, since their tables are not here: {left_out}. The table checks has their results.")
