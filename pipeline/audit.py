@@ -69,7 +69,7 @@ class Audit:
         steps |= self._earlier
         whole = {name: step.table for name, step in steps.items() if name in PUBLISHED and name in self.tables}
         own, self.not_rerun, self._refusals = stored_suites(release, whole)
-        self.plan = Plan(project, steps, tuple(own))
+        self.plan = Plan(project, steps, own=tuple(own))
 
     def _applies(self, name: str, check: Check) -> bool:
         """Another version's release lacks the evidence or the columns for suites that it did not have."""

@@ -31,7 +31,7 @@ class Builder:
         for table, build in ((ADJUSTMENTS, self._adjustments), (CHECKS, self._checks)):
             steps[table.name] = Step(table, "release", table.description, build, tuple(steps))
         own = project_suites(plan.project, {name: step.table for name, step in steps.items()})
-        self.plan = Plan(plan.project, steps, own)
+        self.plan = Plan(plan.project, steps, own=own)
         self._dated: dict[str, Plan] = {}
 
     def dated(self) -> Plan:
@@ -43,7 +43,7 @@ class Builder:
             rows = self.staging.read(self.plan.steps["population"].table, found)
             years = counties_of(rows, self.plan.project.states)["year"]
             project = self.plan.project.at_year(int((years if len(years) else rows["year"]).max()))
-            self._dated[found] = Plan(project, self.plan.steps, self.plan.own)
+            self._dated[found] = Plan(project, self.plan.steps, own=self.plan.own)
         return self._dated[found]
 
     def _plan_for(self, step: Step) -> Plan:

@@ -1,7 +1,7 @@
 """Which tables a project builds, from what, and which suites guard each."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class Check(NamedTuple):
 class Plan:
     project: Project
     steps: dict[str, Step]  # each after those that it needs; `needs` holds all that it reads
-    own: tuple[OwnSuite, ...] = ()  # the suites under [checks]
+    own: tuple[OwnSuite, ...] = field(default=(), kw_only=True)  # the suites under [checks]
 
     @cached_property
     def years(self) -> list[int]:

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from countycast.core.declaration import Table
-from countycast.core.errors import InputError, suggest
+from countycast.core.errors import InputError, some, suggest
 from countycast.core.release_tables import CHECKS
 from countycast.files import limits
 from countycast.files.archives import reporting_damage
 from countycast.files.paths import InputFile, digest, match_files
 from countycast.project.model import Project
 from countycast.project.suite_role import SUITE_ROLE
-from expectations.checking.runner import run_suite
+from expectations.checking.runner import run_suite, validate
 from expectations.checking.suite import Rule, Scope, Severity, Suite, Validation
 from expectations.own.allowed import read_rule
 from expectations.own.conditions import Condition, read_condition
@@ -57,10 +57,11 @@ class OwnSuite:
         return f"{self.table.name}.{self.name}.json"
 
     def parts(self) -> Iterator[Suite]:
-        """The runner takes one frame and one severity at a time. Expectations with no condition share a frame."""
+        """The runner takes one frame and one severity at a time. Expectations share one where they can."""
         groups: dict[tuple[Severity, int], list[Expectation]] = {}
         for number, expectation in enumerate(self.expectations, 1):
-            groups.setdefault((expectation.severity, number if expectation.condition else 0), []).append(expectation)
+            alone = expectation.condition or _of_distinct_values(expectation.rule)
+            groups.setdefault((expectation.severity, number if alone else 0), []).append(expectation)
         return map(self._part, groups.values())
 
     def _part(self, group: list[Expectation]) -> Suite:
@@ -76,9 +77,28 @@ class OwnSuite:
     def run(self, tables: dict[str, pd.DataFrame], scope: Callable[[], Scope]) -> list[dict[str, Any]]:
         """Its rows of `checks`, in the file's order."""
         order = [expectation.rule.text for expectation in self.expectations]
-        rows = [row for part in self.parts() for row in run_suite(part, self.table.name, tables, scope, every_row=True)]
+        rows = [row for part in self.parts() for row in self._rows(part, tables, scope)]
         rows.sort(key=lambda row: order.index(row["expectation"]))
         return [row | {"observed": printable(row["observed"], 200)} for row in rows]
+
+    def _rows(self, part: Suite, tables: dict[str, pd.DataFrame], scope: Callable[[], Scope]) -> list[dict[str, Any]]:
+        frame, _, rules = part.prepare(**tables)
+        if not _of_distinct_values(rules[0]):
+            return run_suite(part, self.table.name, tables, scope, every_row=True)
+        outcome = validate(self.name, frame, rules, "SUMMARY").results[0]
+        faults = [
+            f"{count:,} {word} ({some(sorted(map(str, outcome.result.get(f'partial_{word}_list', []))))})"
+            for word in ("missing", "unexpected")
+            if (count := outcome.result.get(f"{word}_count"))
+        ]
+        observed = f"found {' and '.join(faults) or 'no difference'}" if outcome.result else "it could not be evaluated"
+        label = {"table": self.table.name, "suite": self.name, "severity": part.severity, "expectation": rules[0].text}
+        return [label | {"success": bool(outcome.success), "observed": observed, "failing_keys": ""}]
+
+
+def _of_distinct_values(rule: Rule) -> bool:
+    """These are about a set of values, so their results name no rows."""
+    return rule.expectation.startswith("ExpectColumnDistinctValues")
 
 
 def project_suites(project: Project, tables: Mapping[str, Table]) -> tuple[OwnSuite, ...]:

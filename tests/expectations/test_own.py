@@ -45,6 +45,7 @@ def test_every_allowed_expectation_is_evaluated(tmp_path):
     rows = dict(zip(ALLOWED, run(tmp_path, expectations), strict=True))
     assert not [kind for kind, row in rows.items() if "not be evaluated" in row["observed"]]
     assert rows["expect_column_sum_to_be_between"]["observed"] == "found 200.0"
+    assert rows["expect_column_distinct_values_to_equal_set"]["observed"] == f"found 1 unexpected ({B})"
     assert rows["expect_column_values_to_match_regex"]["success"]
     assert not rows["expect_column_values_to_not_match_regex"]["success"]
 

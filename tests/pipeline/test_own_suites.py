@@ -169,13 +169,12 @@ def test_verify_names_what_it_cannot_rerun_and_confidential_figures_stay_apart(t
     assert run_project(write_project(tmp_path, settings, inputs, given), tmp_path / "out") == 0
     capsys.readouterr()
     assert main(["verify", str(tmp_path / "out")]) == 0
-    assert (
-        "own: town_employment.own_jobs. Not run again, since their tables are not here: town_jobs.own_jobs."
-        in printed(capsys)
+    assert "town_employment.own_jobs. Not run again, since their tables are not here: town_jobs.own_jobs." in printed(
+        capsys
     )
 
     shared = shutil.copytree(tmp_path / "out" / "current", tmp_path / "elsewhere" / "a" / "release")
-    assert not list(shared.glob("*own_*"))
+    assert not list(shared.glob("*.own_*"))
     checks = pd.read_parquet(shared / "checks.parquet").query("suite == 'own_jobs'")
     assert len(checks) == 2
     assert not any(letter in checks.to_csv(index=False) for letter in "23456789")
