@@ -4,6 +4,7 @@ import html
 from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from expectations.checking.runner import expectation_suite, validate
 from expectations.checking.suite import Rule, Validation
@@ -12,6 +13,15 @@ from expectations.checking.suite import Rule, Validation
 def _as_text(rule: Rule) -> Rule:
     """Great Expectations puts a description into the page as HTML, and reads `$` in it as a placeholder."""
     return rule._replace(text=html.escape(rule.text).replace("$", "&#36;"))
+
+
+def _escaped(found: Any) -> Any:
+    """It puts the values that failed into the page as HTML too."""
+    if isinstance(found, dict):
+        return {key: _escaped(value) for key, value in found.items()}
+    if isinstance(found, list | tuple):
+        return type(found)(map(_escaped, found))
+    return html.escape(found) if isinstance(found, str) else found
 
 
 def build_data_docs(validations: Mapping[str, Validation], release: str, created: datetime, folder: Path) -> Path:
@@ -37,6 +47,8 @@ def build_data_docs(validations: Mapping[str, Validation], release: str, created
     context.add_data_docs_site("release", site)
     run = RunIdentifier(release, created)
     for name, result in results.items():
+        for outcome in result.results:
+            outcome.result = _escaped(outcome.result)
         context.suites.add(suites[name])
         table = name.split(".")[0]
         result.meta |= {"run_id": run, "expectation_suite_name": name, "batch_spec": {"data_asset_name": table}}

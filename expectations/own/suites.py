@@ -79,7 +79,10 @@ class OwnSuite:
         order = [expectation.rule.text for expectation in self.expectations]
         rows = [row for part in self.parts() for row in self._rows(part, tables, scope)]
         rows.sort(key=lambda row: order.index(row["expectation"]))
-        return [row | {"observed": printable(row["observed"], 200)} for row in rows]
+        for row, expectation in zip(rows, self.expectations, strict=True):
+            exists = row["success"] and expectation.rule.expectation == "ExpectColumnToExist"  # it observes nothing
+            row["observed"] = "found it" if exists else printable(row["observed"], 200)
+        return rows
 
     def _rows(self, part: Suite, tables: dict[str, pd.DataFrame], scope: Callable[[], Scope]) -> list[dict[str, Any]]:
         frame, _, rules = part.prepare(**tables)
