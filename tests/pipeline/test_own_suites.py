@@ -7,11 +7,13 @@ import pandas as pd
 import pytest
 
 from assets.build.builder import Builder
+from assets.build.graph import Watcher, build_assets
 from assets.build.plan import make_plan
 from countycast.files.paths import sha256
 from countycast.project.model import load_project
 from countycast.release.manifest import content_hash
 from expectations.checking import runner
+from pipeline import automation
 from pipeline.cli import main
 from tests.support import grid, rows, run_project, write_project
 
@@ -180,3 +182,14 @@ def test_verify_names_what_it_cannot_rerun_and_confidential_figures_stay_apart(t
     assert not any(letter in checks.to_csv(index=False) for letter in "23456789")
     assert main(["verify", str(shared)]) == 0
     assert "not here: town_employment.own_jobs, town_jobs.own_jobs." in printed(capsys)
+
+
+def test_a_suite_is_a_blocking_asset_check_and_the_sensor_watches_its_file(tmp_path):
+    save(tmp_path / "ceiling.json", ceiling(60))
+    project = load_project(towns_project(tmp_path))
+    assets = build_assets(Builder(make_plan(project), tmp_path / "out"), Watcher())
+    specs = {(spec.asset_key.path[0], spec.name): spec for one in assets for spec in getattr(one, "check_specs", ())}
+    assert specs["town_totals", "own_ceiling"].blocking
+    before = automation._content(project)
+    save(tmp_path / "ceiling.json", ceiling(59))
+    assert automation._content(project) != before
