@@ -6,12 +6,14 @@ import numpy as np
 
 from countycast.core.cohorts import SHAPE
 from countycast.core.engine import VitalRates, gross_moves, step
+from pipeline.memory import tune_for_one_run
 
 COUNTIES, STEPS = 3_100, 6
 
 
 def timings() -> tuple[float, float]:
     """Seconds for the bare loop, and for the engine with births, students and every component."""
+    tune_for_one_run()
     base, survival, in_rate, out_rate, fertility = np.random.default_rng(0).uniform(0.1, 0.9, (5, COUNTIES, *SHAPE))
     students, nation, rates = base / 10, base.sum(axis=0), VitalRates(survival, survival, fertility, fertility)
 
@@ -30,4 +32,6 @@ def timings() -> tuple[float, float]:
             moves = gross_moves(in_rate, out_rate, nation)
             changes.append(step(changes[-1]["population"], students, students, rates, moves))
 
+    for loop in (bare, engine) * 5:  # cold, the bare loop spends most of its time asking the system for memory
+        loop()
     return min(timeit.repeat(bare, number=1, repeat=30)), min(timeit.repeat(engine, number=1, repeat=30))

@@ -29,14 +29,28 @@ class Timed(NamedTuple):
     output: str
 
 
+def _resident(pid: int) -> int:
+    """Bytes of a process and its children together, since a run builds ahead in a second process."""
+    try:
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+    except OSError:  # it has just ended
+        return 0
+    return pages * os.sysconf("SC_PAGE_SIZE") + sum(_resident(int(child)) for child in children)
+
+
 def _timed(*command: object) -> Timed:
     started = time.monotonic()
     with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as process:
+        together = 0
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            together = max(together, _resident(process.pid))
+            time.sleep(0.02)
+        _, status, usage = ended
         output = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"{command} failed")
-    return Timed(time.monotonic() - started, usage.ru_maxrss * 1024, output)
+    return Timed(time.monotonic() - started, max(usage.ru_maxrss * 1024, together), output)
 
 
 def _row(*cells: str) -> None:

@@ -19,3 +19,12 @@ def tune_for_one_run() -> None:
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_M_MMAP_MAX, 0)
         mallopt(_M_TRIM_THRESHOLD, 300 << 20)
+
+
+def give_back() -> None:
+    """Return freed memory to the system now, since another process is about to want it."""
+    import pyarrow as pa
+
+    pa.default_memory_pool().release_unused()
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)

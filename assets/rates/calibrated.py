@@ -5,6 +5,7 @@ import pandas as pd
 from assets.build.step import Step, step
 from assets.rates.shared import side_by_side
 from countycast.core.engine import VitalRates
+from countycast.core.keys import kept
 from countycast.core.ledger import Ledger
 from countycast.counties.settings import Counties
 from countycast.project.model import Project
@@ -27,7 +28,7 @@ def _usable(rows: pd.DataFrame | None, settings: Counties) -> pd.DataFrame | Non
 def _denominators(
     county_history: pd.DataFrame, project: Project, components: pd.DataFrame | None, population: pd.DataFrame
 ) -> Denominators:
-    history = History(county_history[county_history["year"] <= project.base_year])
+    history = History(kept(county_history, county_history["year"] <= project.base_year))
     return Denominators.without_nation(history, rate_window(project.base_year), components, population)
 
 

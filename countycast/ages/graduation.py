@@ -1,9 +1,9 @@
 """Between five-year groups and single years of age. Age is the last axis, and the open group is never split."""
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from countycast.core.cohorts import Cohorts, ratio
+from countycast.core.curves import monotone_curve
 from countycast.core.declaration import AGES, OPEN_AGE, STEP
 
 SINGLE_YEARS = range(OPEN_AGE + 1)
@@ -17,7 +17,7 @@ def grouped(ages: Cohorts) -> Cohorts:
 def graduate(groups: Cohorts) -> Cohorts:
     """Steps of a monotone curve through the running sum: they add to each group, and none is negative."""
     running = np.insert(groups[..., :-1].cumsum(axis=-1), 0, 0, axis=-1)
-    closed = np.diff(PchipInterpolator(AGES, running, axis=-1)(SINGLE_YEARS)).clip(0)
+    closed = np.diff(monotone_curve(AGES, running, axis=-1)(SINGLE_YEARS)).clip(0)
     return share_out(groups, np.concatenate([closed, groups[..., -1:]], axis=-1))
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import savgol_filter
 
 from countycast.ages.graduation import SINGLE_YEARS, graduate, grouped
 from countycast.core.cohorts import Cohorts
+from countycast.core.curves import smoothed
 from countycast.core.declaration import OPEN_AGE
 
 STUDENT_AGES = slice(18, 25)
@@ -27,7 +27,7 @@ class Shape:
         usual = observed + _CUSHION
         # Each side is smoothed alone, or students would spill into the ages beside them.
         for side in (slice(0, STUDENT_AGES.start), slice(STUDENT_AGES.stop, OPEN_AGE)):
-            usual[..., side] = np.exp(savgol_filter(np.log(usual[..., side]), _WINDOW, 2))
+            usual[..., side] = np.exp(smoothed(np.log(usual[..., side]), _WINDOW))
         usual[..., STUDENT_AGES] = _in_place(observed) + _CUSHION
         return cls(usual, (observed + _CUSHION) / usual)
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import PchipInterpolator
 
 from countycast.core.cohorts import SHAPE, Cohorts, ratio, to_array, to_frame
+from countycast.core.curves import monotone_curve
 from countycast.core.declaration import AGES, STEP
 from countycast.core.keys import kept
 from countycast.core.ledger import Ledger
@@ -22,7 +22,7 @@ def between_steps(people: Cohorts, steps: Sequence[int], years: Sequence[int]) -
     shares = ratio(people, people.sum(axis=(2, 3), keepdims=True), 0)
     usual = shares.mean(axis=1)
     sizes = ratio(shares, usual[:, None], 1)
-    totals = PchipInterpolator(steps, people.sum(axis=(2, 3)), axis=1)(years)
+    totals = monotone_curve(steps, people.sum(axis=(2, 3)), axis=1)(years)
     found = np.empty((len(people), len(years), *SHAPE))
     for n, start in enumerate(steps):
         if start in years:
@@ -44,9 +44,7 @@ def between_steps(people: Cohorts, steps: Sequence[int], years: Sequence[int]) -
 
 def _mean_size(sizes: Cohorts) -> Callable[[float], Cohorts]:
     """The mean over each span of one group's width that starts that far into a group, from a smooth running sum."""
-    running = PchipInterpolator(
-        np.arange(sizes.shape[-1] + 1), np.insert(sizes.cumsum(axis=-1), 0, 0, axis=-1), axis=-1
-    )
+    running = monotone_curve(np.arange(sizes.shape[-1] + 1), np.insert(sizes.cumsum(axis=-1), 0, 0, axis=-1), axis=-1)
     return lambda offset: np.diff(running(np.arange(len(AGES) + 1) + offset)).clip(0)
 
 

@@ -5,9 +5,9 @@ from itertools import groupby
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import PchipInterpolator
 
 from countycast.core.cohorts import Cohorts, to_array, to_frame
+from countycast.core.curves import monotone_curve
 from countycast.core.declaration import STEP
 from countycast.core.ledger import Ledger
 from countycast.races.cohort_change import CohortChange, shares_of
@@ -43,7 +43,7 @@ def _shares(history: RaceHistory, years: Sequence[int], ledger: Ledger) -> Cohor
     path = [shares_of(history.latest)]
     for _ in steps[1:]:
         path.append(change.step(path[-1], sizes))
-    shares = PchipInterpolator(steps, np.stack(path, axis=1), axis=1)(years).clip(0)
+    shares = monotone_curve(steps, np.stack(path, axis=1), axis=1)(years).clip(0)
     return shares / shares.sum(axis=2, keepdims=True)
 
 

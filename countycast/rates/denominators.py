@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from countycast.core.cohorts import Cohorts, ratio, sum_by_state
+from countycast.core.keys import kept
 from countycast.core.thousands import in_thousands, require_like_counties
 from countycast.rates.exposure import Occurrences
 from countycast.rates.history import History
@@ -74,7 +75,7 @@ def _stated_sizes(denominators: Denominators) -> Cohorts:
     """Each state's population nearest the base year, from its own rows in `population` or `components`."""
     states, stated = denominators.history.states, [denominators.components]
     if (rows := denominators.population) is not None:
-        rows = rows[rows["geoid"].isin(states)]
+        rows = kept(rows, rows["geoid"].isin(states))
         # Totals and their parts may both be there.
         splits = rows.groupby(["geoid", "year", rows["sex"].isna(), rows["age"].isna()])["population"].sum()
         stated.insert(0, splits.groupby(["geoid", "year"]).max().reset_index())

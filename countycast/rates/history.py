@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from countycast.core.cohorts import LABELS, Cohorts, to_array
-from countycast.core.declaration import STEP
+from countycast.core.cohorts import LABELS, SHAPE, Cohorts, to_array
+from countycast.core.declaration import AGES, SEXES, STEP
 from countycast.core.errors import InputError, some
 from countycast.core.geography import BOUNDARY_CHANGES, REDRAWN_COUNTIES, REPLACEMENTS, UNNAMED_COUNTY, replaced
-from countycast.core.keys import kept
+from countycast.core.keys import in_order, kept, positions, ranks
 from countycast.core.ledger import Kind, Ledger
 from countycast.core.thousands import require_whole_people
 
@@ -33,7 +33,7 @@ def near_enough(distance: Any, nearest: Any) -> Any:
 def counties_of(population: pd.DataFrame, states: Sequence[str] | None) -> pd.DataFrame:
     codes = pd.Index(population["geoid"].unique())
     ours = codes[(codes.str.len() == 5) & (codes.str[:2].isin(states) if states else True)]
-    return kept(population, population["geoid"].isin(ours))
+    return kept(population, len(ours) == len(codes) or population["geoid"].isin(ours))
 
 
 def select_counties(
@@ -41,7 +41,12 @@ def select_counties(
 ) -> pd.DataFrame:
     """Every county with base-year data, provided that its series is whole."""
     rows = counties_of(population, states)
-    seen = rows.assign(split=rows["sex"].notna() & rows["age"].notna()).groupby(["geoid", "year"])["split"].sum()
+    split = (rows["sex"].notna() & rows["age"].notna()).to_numpy()
+    rank = ranks(rows, ["geoid", "year"])
+    runs = np.flatnonzero(np.diff(rank, prepend=-1))  # in sorted rows, one for each county and year
+    seen = (
+        rows.iloc[runs].assign(split=np.add.reduceat(split.astype(int), runs)).groupby(["geoid", "year"])["split"].sum()
+    )
     present = seen.unstack().notna()
     if base_year not in present:
         raise InputError(
@@ -66,8 +71,8 @@ def select_counties(
             f"population: county {geoid} lacks {some(LABELS[np.isnan(have)])} in {year}. "
             "Give all 36 cohorts of each county and year, with 0 where there is nobody."
         )
-    rows = kept(rows, rows["geoid"].isin(covered) & rows["sex"].notna() & rows["age"].notna())
-    require_whole_people(rows[rows["year"] == base_year])
+    rows = kept(rows, (positions(rows["geoid"], covered) >= 0) & split)
+    require_whole_people(kept(rows, rows["year"] == base_year))
     return rows
 
 
@@ -122,13 +127,30 @@ def record_borrowing_states(borrows: Cohorts, role: str, counties: Sequence[str]
     ledger.record(Kind.STATE_BORROWED, whole.index[whole], role)
 
 
+def cohort_blocks(county_history: pd.DataFrame) -> tuple[pd.DataFrame, Cohorts]:
+    """A row for each county and year, and its cohorts. The table has all 36 of each, so it is only reshaped."""
+    rows, size = county_history, LABELS.size
+    first, last = (rows[["geoid", "year"]].iloc[at::size].to_numpy() for at in (0, size - 1))
+    ages = rows["age"].to_numpy(int)
+    if (
+        len(rows) % size
+        or (ages.reshape(-1, len(AGES)) != AGES).any()
+        or (first != last).any()
+        or (rows["sex"].iloc[::size] != SEXES[0]).any()
+    ):
+        rows = in_order(rows, ["geoid", "year", "sex", "age"])
+    return rows.iloc[::size], rows["population"].to_numpy(float).reshape(-1, *SHAPE)
+
+
 class History:
     """Observed cohorts as arrays. A year without data takes the nearest year's."""
 
     def __init__(self, county_history: pd.DataFrame) -> None:
-        self.counties: list[str] = sorted(county_history["geoid"].unique())
-        self.years = np.sort(county_history["year"].unique())
-        self.people = to_array(county_history, "population", geoid=self.counties, year=list(self.years))
+        heads, blocks = cohort_blocks(county_history)
+        self.counties: list[str] = sorted(heads["geoid"].unique())
+        self.years = np.sort(heads["year"].unique())
+        self.people = np.full((len(self.counties), len(self.years), *SHAPE), np.nan)
+        self.people[positions(heads["geoid"], self.counties), positions(heads["year"], self.years)] = blocks
         self._present = ~np.isnan(self.people[:, :, 0, 0])
 
     @property

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.interpolate import PchipInterpolator
 
 from countycast.core.allocator import Family, Values, Weights, allocate
+from countycast.core.curves import monotone_curve
 from countycast.core.declaration import STEP
 from countycast.core.errors import InputError, some
 from countycast.core.geography import NATION
@@ -154,7 +154,7 @@ def extend(
         factors.append([year, additivity, *(members[name].sum() if members else 0 for name in GROUPS)])
     if len(between := published.difference(series.columns)):
         knots = [trend_start(years, rules.extend_from), rules.extend_from, *later]
-        curves = pd.DataFrame(PchipInterpolator(knots, series[knots], axis=1)(between), series.index, between).clip(0)
+        curves = pd.DataFrame(monotone_curve(knots, series[knots], axis=1)(between), series.index, between).clip(0)
         series = series.join(curves * (nation[between] / curves.sum()) if rules.additive else curves)
     whole_steps = pd.DataFrame(factors, columns=["year", "additivity", *GROUPS])
     return Extension(series[published], whole_steps[whole_steps["year"] <= end])

@@ -17,23 +17,24 @@ def main(project: str, out: Path, dask: str | None) -> None:
 
 def _publish(file: Path, out: Path, dask: str | None) -> Path | None:
     """Returns the current release if it turned out to have the same content."""
-    from assets.build.builder import Builder
     from assets.build.plan import make_plan
     from countycast.project.model import load_project
     from countycast.release.publish import require_publishable
+    from pipeline.ahead import with_head_start
     from pipeline.lock import writing_to
     from pipeline.summary import summarise
 
     project = load_project(file)
     project.all_files()
-    builder = Builder(make_plan(project), out)
+    plan = make_plan(project)
     require_publishable(out)
     say("\n  note: ".join([project.name, *project.advice]))
     with writing_to(out):
-        from pipeline.launch import launch
-
         before = (out / "current").resolve()
-        launch(builder, dask)
+        with with_head_start(plan, out, wanted=not dask) as builder:
+            from pipeline.launch import launch  # Dagster takes seconds to import
+
+            launch(builder, dask)
         release = _confirmed(file, out, before)
         if release.resolve() == before:
             return release

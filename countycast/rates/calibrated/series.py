@@ -5,12 +5,14 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
-from countycast.core.cohorts import Cohorts, to_array
+from countycast.core.cohorts import SHAPE, Cohorts
 from countycast.core.declaration import STEP
 from countycast.core.errors import InputError
 from countycast.core.geography import BOUNDARY_CHANGES
+from countycast.core.keys import positions
 from countycast.core.ledger import Kind, Ledger
 from countycast.core.series_breaks import series_breaks
+from countycast.rates.history import cohort_blocks
 
 LONG_RUN = 20  # years
 
@@ -21,7 +23,8 @@ class Series:
     def __init__(
         self, county_history: pd.DataFrame, base_year: int, ledger: Ledger, left_out: Collection[int] = ()
     ) -> None:
-        rows = county_history[county_history["year"] <= base_year]
+        rows, blocks = cohort_blocks(county_history)
+        rows, blocks = rows[rows["year"] <= base_year], blocks[(rows["year"] <= base_year).to_numpy()]
         if (first := int(rows["year"].min())) > base_year - STEP + 1:
             raise InputError(
                 f"population starts in {first}, and calibrated needs the five years to base_year {base_year}. "
@@ -29,9 +32,9 @@ class Series:
             )
         self.counties: list[str] = sorted(rows["geoid"].unique())
         self.years = np.arange(first, base_year + 1)
-        self.people = to_array(rows, "population", geoid=self.counties, year=list(self.years))
-        one_cohort = rows[(rows["age"] == 0) & (rows["sex"] == "female")]
-        files = one_cohort.pivot(index="geoid", columns="year", values="series").reindex(columns=self.years)
+        self.people = np.full((len(self.counties), len(self.years), *SHAPE), np.nan)
+        self.people[positions(rows["geoid"], self.counties), rows["year"].to_numpy() - first] = blocks
+        files = rows.pivot(index="geoid", columns="year", values="series").reindex(columns=self.years)
         self._interpolate()
         self.years, self.people = self.years[-LONG_RUN - 1 :], self.people[:, -LONG_RUN - 1 :]
 
