@@ -2,8 +2,12 @@
 
 import pandas as pd
 
+from countycast.core.cohorts import ratio, to_array
 from expectations.checking.places import COHORT_AXES, places
-from expectations.checking.suite import Validation, agree, between, complete, holds, suite
+from expectations.checking.suite import Advice, Scope, Validation, agree, complete, holds, suite
+
+_FERTILITY = 1.0, 3.5  # births per woman
+_DRIFT = 1.33  # children under five are a rough and somewhat old measure of births
 
 
 @suite("complete")
@@ -34,7 +38,23 @@ def births_are_shared_out(county_rates: pd.DataFrame) -> Validation:
 
 
 @suite(severity="warning")
-def plausible_fertility(county_rates: pd.DataFrame) -> Validation:
-    """A county's total fertility rate is 1 to 3.5 births per woman."""
-    frame = county_rates.groupby("geoid")["fertility"].sum().round(3).reset_index(name="total_fertility")
-    return Validation(frame, ["geoid"], [between("1 to 3.5 births per woman", "total_fertility", 1, 3.5)])
+def plausible_fertility(county_rates: pd.DataFrame, county_cohorts: pd.DataFrame, scope: Scope) -> Validation:
+    """A county's total fertility rate is 1 to 3.5 births per woman, or near what its young children show."""
+    counties = county_cohorts["geoid"].unique()
+    people = to_array(county_cohorts[county_cohorts["year"] == scope.years[0]], "population", geoid=counties)
+    rates = to_array(county_rates, "fertility", geoid=counties)
+    total = rates.sum(axis=(1, 2))
+    # The total at which the base year's women would bear as many children as there are under five.
+    observed = total * ratio(people[..., 0].sum(axis=1), (rates * people).sum(axis=(1, 2)))
+    frame = pd.DataFrame({"geoid": counties, "total_fertility": total, "observed": observed}).round(3)
+    seen = frame["observed"].where(frame["observed"] > 0)
+    low, high = (seen / _DRIFT).clip(upper=_FERTILITY[0]), (seen * _DRIFT).clip(lower=_FERTILITY[1])
+    frame["fits"] = frame["total_fertility"].between(low.fillna(_FERTILITY[0]), high.fillna(_FERTILITY[1]))
+    advice = Advice(
+        "{have} fertility outside 1 to 3.5 births per woman, and unlike {their} base year's",
+        "{total_fertility:.2f}, where its children suggest {observed:.2f}",
+        "Check that births, components and college cover the same places and years as population.",
+        ["people"],
+    )
+    rule = holds("1 to 3.5 births per woman", "fits", ["total_fertility", "observed"]).advising(advice)
+    return Validation(frame.assign(people=people.sum(axis=(1, 2))), ["geoid"], [rule])

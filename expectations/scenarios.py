@@ -4,7 +4,7 @@ import pandas as pd
 
 from countycast.core.declaration import STEP
 from countycast.scenarios.rpa import reference_totals, trend_start
-from expectations.checking.suite import Scope, Validation, adds_up, agree, at_most, complete, holds, suite
+from expectations.checking.suite import Advice, Scope, Validation, adds_up, agree, at_most, complete, holds, suite
 
 _SERIES_YEAR = ["scenario", "year"]
 
@@ -82,7 +82,15 @@ def trends_hold(
 def plausible_additivity(scenario_factors: pd.DataFrame) -> Validation:
     """|A| is under 1. Beyond that, meeting the national total turns counties' trends around."""
     frame = scenario_factors.assign(mild=scenario_factors["additivity"].abs() < 1)
-    return Validation(frame, ["year"], [holds("|A| under 1, so that no trend reverses", "mild", ["additivity"])])
+    advice = Advice(
+        "turn{s} counties' trends around to meet the national total",
+        "A is {additivity:.2f}",
+        "Check the reference scenario against the counties' growth, or set additivity = false.",
+        ["size"],
+        of="year",
+    )
+    rule = holds("|A| under 1, so that no trend reverses", "mild", ["additivity"]).advising(advice)
+    return Validation(frame.assign(size=frame["additivity"].abs()), ["year"], [rule])
 
 
 @suite()

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from countycast.towns.places import in_places
-from expectations.checking.places import PLACE_YEAR, compared_by, county_of, places, within, yearly_growth
-from expectations.checking.suite import Evidence, Scope, Validation, adds_up, at_most, complete, holds, suite
+from expectations.checking.places import GIVEN_REMEDY, PLACE_YEAR, compared_by, county_of, places, within, yearly_growth
+from expectations.checking.suite import Advice, Evidence, Scope, Validation, adds_up, at_most, complete, holds, suite
 
 _FEW_PEOPLE = 100
 
@@ -89,10 +89,19 @@ def town_people_add_to_zones(
     )
 
 
+def _remedy(scope: Scope, trend: str) -> str:
+    if "town_totals" in scope.given:
+        return GIVEN_REMEDY
+    if scope.towns is None or scope.towns.method == "damped-share":
+        return "Compare each with its past and its county. Where you know better, give town_limits."
+    carried = f"{scope.towns.method} carries {trend} on without limit."
+    return f'{carried} Set method = "damped-share", or give town_limits.'
+
+
 @suite("plausible_growth", "warning")
-def town_growth(town_totals: pd.DataFrame) -> Validation:
+def town_growth(town_totals: pd.DataFrame, scope: Scope) -> Validation:
     """A town of 1,000 or more grows or shrinks by at most 6% a year."""
-    return yearly_growth(town_totals, 6)
+    return yearly_growth(town_totals, 6, _remedy(scope, "a past trend"))
 
 
 @suite("complete")
@@ -156,7 +165,7 @@ def limits_hold(
 
 
 @suite(severity="warning")
-def plausible_town_size(town_totals: pd.DataFrame) -> Validation:
+def plausible_town_size(town_totals: pd.DataFrame, scope: Scope) -> Validation:
     """No town of 100 or more is emptied, halved or tripled by the last year."""
     first, last = (town_totals[town_totals["year"] == year] for year in town_totals["year"].agg(["min", "max"]))
     frame = first[["geoid", "name"]].assign(start=first["population"].round())
@@ -165,14 +174,21 @@ def plausible_town_size(town_totals: pd.DataFrame) -> Validation:
     )
     small, emptied = frame["start"] < _FEW_PEOPLE, frame["end"] < 1
     frame = frame.assign(
+        change=(frame["end"] - frame["start"]).abs(),
         lived_in=small | ~emptied,
         keeps_half=small | emptied | (frame["end"] >= frame["start"] / 2),
         under_triple=small | (frame["end"] <= 3 * frame["start"]),
     )
-    texts = {"lived_in": "no town to be emptied", "keeps_half": "no town to halve", "under_triple": "no town to triple"}
-    return Validation(
-        frame, ["name", "geoid"], [holds(text, column, ["start", "end"]) for column, text in texts.items()]
-    )
+    rules = []
+    for column, text, problem, trend in (
+        ("lived_in", "no town to be emptied", "{are} emptied", "a falling share"),
+        ("keeps_half", "no town to halve", "lose{s} over half {their} people", "a falling share"),
+        ("under_triple", "no town to triple", "more than triple{s}", "a rising share"),
+    ):
+        figures = "{start:,.0f} to {end:,.0f}"
+        advice = Advice(f"{problem} by {last['year'].max()}", figures, _remedy(scope, trend), ["change"])
+        rules.append(holds(text, column, ["start", "end"]).advising(advice))
+    return Validation(frame, ["name", "geoid"], rules)
 
 
 EVIDENCE: Evidence = {

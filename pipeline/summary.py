@@ -4,16 +4,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from countycast.core.errors import some
 from countycast.core.geography import STATE_POSTAL
 from countycast.core.years import round_years
 from countycast.release.diff import large_moves, with_population
 from countycast.release.manifest import intact_manifest
 from countycast.release.stored import Release
 from countycast.report.page import REPORT
+from countycast.report.warnings import NAMED, notices
 from pipeline.terminal import many, print_grid, say, warn
 
 _MOST_STATES = 6
+_MOST_PLACES = 2
 # Label, table, column, and the key that counts its places.
 _RESULTS = (
     ("Population", "county_totals", "population", "geoid", ("county", "counties")),
@@ -48,17 +49,13 @@ def summarise(release: Path, before: Path, warn_percent: float) -> None:
         _print_results(sums.sort_values(sums.columns[-1], ascending=False).rename(index="Scenario {}".format))
 
     checks, adjustments = table("checks"), table("adjustments")
-    warned = checks[~checks["success"]]
-    say(f"Checks: {checks['success'].sum():,} passed, {many(len(warned), 'warning')}")
-    for check in warned.itertuples():
-        first = check.failing_keys.split("; ")[0]
-        warn(f"{check.table}: expected {check.expectation}, but {check.observed}, such as {first}.")
-    commonest = some((f"{kind} {count:,}" for kind, count in adjustments["kind"].value_counts().items()), 3)
-    say(f"Adjustments: {len(adjustments):,}" + (f" ({commonest.replace(' more', ' more kinds')})" if commonest else ""))
-    for (name, detail), found in adjustments[adjustments["warning"]].groupby(["table", "detail"]):
-        places = (found["geoid"] + " " + found["cell"]).str.strip()
-        examples = f" ({some(places[places != ''], 2, '; ')})" if places.any() else ""
-        warn(f"{name + ': ' if name else ''}{detail.removesuffix('.')}{examples}.")
+    say(f"Checks: {checks['success'].sum():,} passed, {many((~checks['success']).sum(), 'warning')}")
+    say(f"Adjustments: {len(adjustments):,}" + ", summed up in the report" * bool(len(adjustments)))
+    found = notices({"checks": checks, "adjustments": adjustments} | {n: table(n) for n in NAMED if n in stored})
+    for notice in found:
+        warn(notice.finding(_MOST_PLACES), notice.remedy)
+    if any(len(notice.cases) > _MOST_PLACES for notice in found):
+        say("  The workbook's Warnings sheet lists every place: see countycast export.")
     if intact_manifest(before) and (moved := large_moves(Release(before), stored, warn_percent)):
         warn(f"{moved} To see why, run countycast diff on the two releases.")
     say(f"\nPublished {many(len(manifest['tables']), 'table')} to {release}")

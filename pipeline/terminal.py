@@ -14,9 +14,11 @@ def say(text: str = "", stream: TextIO | None = None, end: str = "\n") -> None:
     print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text), file=stream or sys.stdout, end=end, flush=True)
 
 
-def warn(text: str) -> None:
+def warn(text: str, remedy: str = "") -> None:
     wrapping: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
     say(textwrap.fill(text, _WIDTH, initial_indent="  warning: ", subsequent_indent="    ", **wrapping))
+    if remedy:
+        say(textwrap.fill(remedy, _WIDTH, initial_indent="    ", subsequent_indent="    ", **wrapping))
 
 
 def many(number: int, one: str, plural: str = "") -> str:

@@ -43,5 +43,8 @@ CHECKS = Table(
         Column("success", "flag", "Whether it held"),
         Column("observed", "text", "What was found"),
         Column("failing_keys", "text", "Up to five keys that failed, with their values"),
+        Column("problem", "text", "For a failed built-in warning: what is wrong, in how many places").or_absent(),
+        Column("remedy", "text", "What to do about it").or_absent(),
+        Column("places", "text", "Those places, worst or largest first: JSON pairs of code and figures").or_absent(),
     ),
 )

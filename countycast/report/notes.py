@@ -1,4 +1,4 @@
-"""Sources, checks and adjustments, in plain words."""
+"""Sources and adjustments, in plain words."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,7 +9,8 @@ import pandas as pd
 
 from countycast.core.errors import some, words
 from countycast.project.model import Project
-from countycast.report.levels import Level, Measure, Names
+from countycast.report.levels import Level, Measure
+from countycast.report.warnings import capital
 
 _ROLES = {
     "population": "County population by age and sex",
@@ -32,13 +33,9 @@ class Source(NamedTuple):
     sha256: str
 
 
-def _sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def sources(project: Project, inputs: Sequence[Mapping[str, str]]) -> list[Source]:
     def what(role: str) -> str:
-        return _ROLES.get(role, _sentence(words(role))) + " (a given forecast)" * (role in project.given)
+        return _ROLES.get(role, capital(words(role))) + " (a given forecast)" * (role in project.given)
 
     return [Source(what(entry["role"]), PurePosixPath(entry["path"]).name, entry["sha256"]) for entry in inputs]
 
@@ -59,15 +56,6 @@ def outside_tazs(measures: Mapping[str, Measure], year: int) -> str:
     return sentence if everyone - inside >= 1 else ""
 
 
-def check_warnings(checks: pd.DataFrame, names: Names) -> Iterator[str]:
-    for check in checks[~checks["success"]].itertuples():
-        example = re.sub(r"geoid (\d+)", lambda code: names(code[1]), words(check.failing_keys.split("; ")[0]))
-        found = check.observed.replace("rows fail", "figures fell outside that") + f", such as {example}" * bool(
-            example
-        )
-        yield f"{_sentence(words(check.table))}: we expect {check.expectation}, but {found}."
-
-
 def adjustments(rows: pd.DataFrame) -> Iterator[tuple[str, str, str, bool]]:
     """For each kind: what was done, to what, how often, and whether it deserves a look."""
     kinds = sorted(rows.groupby(["warning", "detail"]), key=lambda kind: (not kind[0][0], -len(kind[1])))
@@ -76,4 +64,4 @@ def adjustments(rows: pd.DataFrame) -> Iterator[tuple[str, str, str, bool]]:
             r"`(.*?)`", lambda name: f"\u201c{words(name[1])}\u201d", re.sub(r"; (before|after) .*", ".", detail)
         )
         count = "withheld" if (cases["cell"] == "confidential").any() else f"{len(cases):,}"
-        yield _sentence(plain), some(words(table or "inputs") for table in cases["table"].unique()), count, warning
+        yield capital(plain), some(words(table or "inputs") for table in cases["table"].unique()), count, warning

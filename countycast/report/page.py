@@ -13,6 +13,7 @@ from countycast.report.chapters import chapters, headlines
 from countycast.report.groups import RACE_NOTE
 from countycast.report.levels import Tables, measures, place_names
 from countycast.report.localities import local_data, twins
+from countycast.report.warnings import notices
 
 REPORT = "report.html"
 # What it shows beside the published tables.
@@ -55,7 +56,7 @@ def render_report(
         sources=notes.sources(project, inputs),
         method=method,
         checks_passed=int(checks["success"].sum()),
-        warnings=list(notes.check_warnings(checks, names)),
+        warnings=notices(tables),
         adjustments=list(notes.adjustments(tables["adjustments"])),
         style=(_TEMPLATES / "report.css").read_text("utf-8"),
         script=(_TEMPLATES / "report.js").read_text("utf-8"),

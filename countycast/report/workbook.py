@@ -19,11 +19,13 @@ from countycast.core.declaration import age_label
 from countycast.core.years import fewer_if_many
 from countycast.report.levels import Level, Measure, Names, Tables
 from countycast.report.listings import ALL_SECTORS, MEASURES, Listing, labels, listing
+from countycast.report.warnings import Notice, notices
 
 _PLACES = {"state": "state", "county": "county", "zone": "zone", "town": "town", "place": "city", "part": "TAZ"}
 _EXCEL_ROWS = 1_048_576 - 3
 _COUNT, _CHANGE, _PERCENT, _TEXT = "#,##0", "+#,##0;-#,##0;0", "+0.0%;-0.0%;0.0%", "@"
 _BLUE = "1F5C99"
+_LINE = 115  # characters
 
 
 class _Page:
@@ -39,6 +41,14 @@ class _Page:
         for name, value in look.items():
             setattr(model, name, value)
         return model._style
+
+    def header(self, side: str) -> Any:
+        font, fill = Font(name="Calibri", size=11, bold=True, color="FFFFFF"), PatternFill("solid", fgColor=_BLUE)
+        return self.style(font=font, fill=fill, alignment=Alignment(side, "center", wrap_text=True))
+
+    def heading(self, title: str, project: str) -> None:
+        self.add([title], [self.style(font=Font(name="Calibri", size=14, bold=True, color=_BLUE))])
+        self.add([project], [self.style(number_format=_TEXT)])
 
     def add(self, values: Iterable[Any], styles: Iterable[Any]) -> None:
         cells = []
@@ -62,15 +72,8 @@ def _write_table(book: Workbook, title: str, project: str, text: pd.DataFrame, f
     page.sheet.freeze_panes, page.sheet.print_title_rows = "B4", "3:3"
     page.sheet.row_dimensions[3].height = 32
     page.sheet.auto_filter.ref = f"A3:{get_column_letter(len(widths))}{len(text) + 3}"
-    page.add([title], [page.style(font=Font(name="Calibri", size=14, bold=True, color=_BLUE))])
-    page.add([project], [page.style(number_format=_TEXT)])
-    look = {
-        "font": Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
-        "fill": PatternFill("solid", fgColor=_BLUE),
-    }
-    left, centre = (
-        page.style(**look, alignment=Alignment(side, "center", wrap_text=True)) for side in ("left", "center")
-    )
+    page.heading(title, project)
+    left, centre = page.header("left"), page.header("center")
     page.add([*text, *figures], [left] * text.shape[1] + [centre] * figures.shape[1])
 
     def number_format(name: object) -> str:
@@ -85,6 +88,30 @@ def _write_table(book: Workbook, title: str, project: str, text: pd.DataFrame, f
         page.add(
             [*words, *numbers], bold if words[-1] == ALL_SECTORS or words[0] == "All projected counties" else plain
         )
+
+
+def _write_warnings(book: Workbook, project: str, found: Sequence[Notice]) -> None:
+    """Every warning first, so that a long list of places hides none."""
+    page = _Page(book, "Warnings")
+    for letter, width in zip("ABCDE", (11, 40, 28, 13, 55), strict=True):
+        page.sheet.column_dimensions[letter].width = width
+    plain, bold = page.style(number_format=_TEXT), page.style(font=Font(name="Calibri", size=11, bold=True))
+    number_style = page.style(alignment=Alignment("left"))
+    page.heading("Warnings", project)
+    lines: list[tuple[int | None, str, Any]] = []
+    for number, notice in enumerate(found, 1):
+        first, *rest = textwrap.wrap(notice.finding(0), _LINE)
+        lines += [(None, "", plain), (number, first, bold), *((None, line, bold) for line in rest)]
+        lines += [(None, line, plain) for line in textwrap.wrap(notice.remedy, _LINE)]
+    for label, line, style in lines:
+        page.add([label, line or None], [number_style, style])
+    cases = [(number, *case) for number, notice in enumerate(found, 1) for case in notice.cases]
+    page.add([] if found else ["Nothing was flagged."], [plain])
+    if cases:
+        page.add(["Warning", "Place", "County", "Code", "Figures"], [page.header("left")] * 5)
+        page.sheet.auto_filter.ref = f"A{len(lines) + 4}:E{len(lines) + 4 + len(cases)}"
+    for case in cases:
+        page.add(case, [number_style, *[plain] * 4])
 
 
 def _with_change(found: Listing) -> pd.DataFrame:
@@ -161,8 +188,9 @@ def workbook(
         first.add([], [])
         first.add([heading], [first.style(font=Font(name="Calibri", size=11, bold=True))])
         # Broken into lines, since not every program fits a row's height to its text.
-        for line in (line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 115)):
+        for line in (line for paragraph in paragraphs for line in textwrap.wrap(paragraph, _LINE)):
             first.add([line], [first.style()])
+    _write_warnings(book, project, notices(tables))
     for title, text, figures in _pages(counts, groups, tables, names):
         for number, start in enumerate(range(0, len(text), _EXCEL_ROWS), 1):
             rows = slice(start, start + _EXCEL_ROWS)

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from countycast.core.errors import name_key
+from expectations.checking.advice import advise
 from expectations.checking.suite import Rule, Scope, Suite, Validation, call_with
 
 _SAMPLE = 5
@@ -136,7 +137,8 @@ def _row(rule: Rule, outcome: Any, validation: Validation) -> dict[str, Any]:
         observed = "it could not be evaluated"
     failing = validation.frame.loc[(result.get("partial_unexpected_index_list") or [])[:_SAMPLE]]
     keys = [_name_row(row, validation, rule) for row in failing.to_dict("records")]
-    return {"success": bool(outcome.success), "observed": observed, "failing_keys": "; ".join(dict.fromkeys(keys))}
+    row = {"success": bool(outcome.success), "observed": observed, "failing_keys": "; ".join(dict.fromkeys(keys))}
+    return row | (advise(rule, validation.frame) if keys else {})
 
 
 def _name_row(row: dict[str, Any], validation: Validation, rule: Rule) -> str:

@@ -13,6 +13,7 @@ from countycast.core.declaration import STEP
 from countycast.core.keys import positions
 from countycast.project.model import Project
 from countycast.scenarios.settings import Scenarios
+from countycast.towns.settings import Towns
 
 Severity = Literal["error", "warning"]
 # By unpublished table, the part of it that suites compare published ones with. A release keeps that for `verify`.
@@ -28,11 +29,13 @@ class Scope:
     given: Collection[str]
     scenarios: Scenarios | None = None
     scenario_years: Sequence[int] = ()
+    towns: Towns | None = None
 
     @classmethod
     def of(cls, project: Project, years: Sequence[int]) -> "Scope":
         scenarios = project.section(Scenarios)
-        return cls(years, list(project.given), scenarios, scenarios.years(project, years) if scenarios else ())
+        scenario_years = scenarios.years(project, years) if scenarios else ()
+        return cls(years, list(project.given), scenarios, scenario_years, project.section(Towns))
 
     @property
     def steps(self) -> list[int]:
@@ -44,6 +47,16 @@ class Scope:
         return _ROUNDING if any(table in self.given for table in tables) else 0.0
 
 
+class Advice(NamedTuple):
+    """How a warning is told when it fails."""
+
+    problem: str  # follows a count of places; {s}, {have}, {are} and {their} agree with it
+    figures: str  # a format for the columns of a place's worst row
+    remedy: str
+    worst: Sequence[str]  # the columns whose highest values come first
+    of: str = "geoid"  # the column that tells places apart
+
+
 class Rule(NamedTuple):
     """An expectation by name, so that planning a run needs no Great Expectations, which is slow to import."""
 
@@ -51,6 +64,10 @@ class Rule(NamedTuple):
     expectation: str
     arguments: dict[str, Any]
     shown: Sequence[str] = ()  # the columns to print beside a failing key
+    advice: Advice | None = None
+
+    def advising(self, advice: Advice) -> "Rule":
+        return self._replace(advice=advice)
 
 
 class Validation(NamedTuple):

@@ -1,12 +1,14 @@
 """People are conserved, no cohort is missing, and cohorts add to counties and states."""
 
+import numpy as np
 import pandas as pd
 
 from countycast.core.declaration import OPEN_AGE, STEP
-from expectations.checking.places import COHORT_AXES, PLACE_YEAR, SMALL_PLACE, places, yearly_growth
-from expectations.checking.suite import Scope, Validation, adds_up, agree, between, complete, holds, suite
+from expectations.checking.places import COHORT_AXES, GIVEN_REMEDY, PLACE_YEAR, SMALL_PLACE, places, yearly_growth
+from expectations.checking.suite import Advice, Scope, Validation, adds_up, agree, complete, holds, suite
 
 _EVERY_COHORT = "every county, year and cohort"
+_SEX_DRIFT = 1.1  # how far a ratio may move from the base year's, where that is near or past the bounds
 _KEY = ["geoid", "year", "sex", "age"]
 
 
@@ -103,16 +105,31 @@ def county_totals_add_to_states(county_totals: pd.DataFrame, state_totals: pd.Da
     return adds_up("counties add to states", _state_of(county_totals), state_totals, PLACE_YEAR, "population", slack)
 
 
+def _remedy(scope: Scope, own: str) -> str:
+    return GIVEN_REMEDY if {"county_cohorts", "county_totals"} & set(scope.given) else own
+
+
 @suite(severity="warning")
-def plausible_sex_ratio(county_cohorts: pd.DataFrame) -> Validation:
-    """A county of 1,000 or more has 75 to 133 males per 100 females."""
+def plausible_sex_ratio(county_cohorts: pd.DataFrame, scope: Scope) -> Validation:
+    """A county of 1,000 or more has 75 to 133 males per 100 females, or is within a tenth of its base year's ratio."""
     sexes = county_cohorts.groupby(["geoid", "year", "sex"])["population"].sum().unstack()
-    ratio = (100 * sexes["male"] / sexes["female"]).where(sexes.sum(axis=1) >= SMALL_PLACE).round(1)
-    rule = between("75 to 133 males per 100 females", "males_per_100_females", 75, 133)
-    return Validation(ratio.reset_index(name="males_per_100_females"), ["geoid", "year"], [rule])
+    ratio = (100 * sexes["male"] / sexes["female"]).round(1)
+    base = ratio.groupby("geoid").transform("first")
+    excess = np.maximum((base / _SEX_DRIFT).clip(upper=75) / ratio, ratio / (base * _SEX_DRIFT).clip(lower=133))
+    fits = ~(excess > 1) | (sexes.sum(axis=1) < SMALL_PLACE)
+    frame = pd.DataFrame({"males_per_100_females": ratio, "base": base, "excess": excess, "fits": fits})
+    advice = Advice(
+        "move{s} outside 75 to 133 males per 100 females, or further outside",
+        "{base:.0f} to {males_per_100_females:.0f} by {year}",
+        _remedy(scope, "A prison, base or college may be ageing in place. Check its migration by sex in county_rates."),
+        ["excess"],
+    )
+    rule = holds("75 to 133 males per 100 females", "fits", ["males_per_100_females", "base"]).advising(advice)
+    return Validation(frame.reset_index(), PLACE_YEAR, [rule])
 
 
 @suite("plausible_growth", "warning")
-def county_growth(county_totals: pd.DataFrame) -> Validation:
+def county_growth(county_totals: pd.DataFrame, scope: Scope) -> Validation:
     """A county of 1,000 or more grows or shrinks by at most 4% a year."""
-    return yearly_growth(county_totals, 4)
+    remedy = 'If the boom or bust will not last, use method = "calibrated" with leave_out or county_net_migration.'
+    return yearly_growth(county_totals, 4, _remedy(scope, remedy))

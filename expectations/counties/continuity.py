@@ -6,7 +6,7 @@ import pandas as pd
 from countycast.core.declaration import STEP
 from expectations.checking.places import PLACE_YEAR
 from expectations.checking.suite import Scope, Validation, suite
-from expectations.counties.levels import SIGMAS, Range, Room, with_sums, within_ranges
+from expectations.counties.levels import SIGMAS, Range, Room, Wording, with_sums, within_ranges
 from expectations.counties.observed import PANDEMIC, observed_rates
 
 _MIGRATION = Room(0.001, 0.004, 0.008)  # a year, per resident
@@ -15,6 +15,19 @@ _MOVES = 0.12  # into and out of a county in a year, per resident
 _AGEING = 0.015  # the most that a crude death rate usually gains in a year
 _PANDEMIC_EXCESS = 1.2  # the nation's deaths in those years, to the usual
 _RECENT = 3  # years
+_SET_MIGRATION = (
+    'Check any control or assumptions. With method = "calibrated", county_net_migration sets a county\'s own.'
+)
+_LASTING = Wording(
+    "net migrants a year are within what the place has seen",
+    "{have} yearly net migration beyond any five years of {their} past",
+    _SET_MIGRATION,
+)
+_LAUNCHING = Wording(
+    "net migrants a year carry on from the latest years",
+    "start{s} with yearly net migration unlike {their} latest years'",
+    _SET_MIGRATION,
+)
 
 
 def _yearly(county_components: pd.DataFrame) -> pd.DataFrame:
@@ -26,11 +39,11 @@ def _yearly(county_components: pd.DataFrame) -> pd.DataFrame:
     return flows.assign(start=sums["start"], people=(sums["start"] + sums["population"]) / 2)
 
 
-def _migration_range(text: str, steps: pd.DataFrame, least: pd.Series, most: pd.Series) -> Range:
+def _migration_range(wording: Wording, steps: pd.DataFrame, least: pd.Series, most: pd.Series) -> Range:
     """Around the lowest and highest rate for each row of `steps`."""
     people = steps["people"]
     room = _MIGRATION.of(people) * people + SIGMAS * np.sqrt(_MOVES * people / STEP)
-    return Range(text, steps["net_migration"], least * people - room, most * people + room)
+    return Range(wording, steps["net_migration"], least * people - room, most * people + room)
 
 
 def _five_year_means(rates: pd.Series) -> pd.DataFrame:
@@ -50,9 +63,9 @@ def plausible_migration(
     rates = pd.DataFrame({"least": usual.min(), "most": usual.max(), "surging": actual.max()})
     rates = rates.reindex(steps.index, level="geoid")
     # The surge may run on into the first step, but not for decades.
-    most = rates["most"].mask(steps.index.isin([scope.years[1]], "year"), rates["surging"]).clip(lower=0)
+    most = rates["most"].mask(steps.index.isin([scope.steps[1]], "year"), rates["surging"]).clip(lower=0)
     least = rates["least"].clip(upper=0)
-    found = _migration_range("net migrants a year are within what the place has seen", steps, least, most)
+    found = _migration_range(_LASTING, steps, least, most)
     return within_ranges(steps["people"], {"net_migrants": found})
 
 
@@ -68,7 +81,12 @@ def _event_range(name: str, first: pd.DataFrame, seen: pd.DataFrame, down: pd.Se
     chance = SIGMAS * np.sqrt(np.maximum(most, first[name]) / seen["years"])
     room = _EVENTS.of(first["people"])
     low, high = fewest * (1 - room) * down - chance, most * (1 + room) * up + chance
-    return Range(f"{name} a year carry on from the latest years", first[name], low.clip(lower=0), high)
+    wording = Wording(
+        f"{name} a year carry on from the latest years",
+        f"start{{s}} with a jump in yearly {name}",
+        f'Check any assumptions, and that the files of {name} are recent. Only "calibrated" starts from components.',
+    )
+    return Range(wording, first[name], low.clip(lower=0), high)
 
 
 def _births(first: pd.DataFrame, recent: pd.DataFrame) -> Range:
@@ -79,9 +97,14 @@ def _births(first: pd.DataFrame, recent: pd.DataFrame) -> Range:
     return _event_range("births", first, seen, 1 - rough, 1 + rough)
 
 
+def usual_deaths(seen: pd.DataFrame) -> pd.DataFrame:
+    """Each place's latest death rate outside the pandemic."""
+    return _latest(seen["deaths"].mask(seen.index.isin(PANDEMIC, "year")))
+
+
 def _deaths(first: pd.DataFrame, recent: pd.DataFrame, middle: float) -> Range:
     """Pandemic years serve only a place with no others, whose deaths may then fall back."""
-    usual = _latest(recent["deaths"].mask(recent.index.isin(PANDEMIC, "year")))
+    usual = usual_deaths(recent)
     seen = usual.combine_first(_latest(recent["deaths"])).reindex(first.index)
     down = pd.Series(np.where(first.index.isin(usual.index), 1, 1 / _PANDEMIC_EXCESS), first.index)
     return _event_range("deaths", first, seen, down, 1 + _AGEING * (middle - seen["year"]))
@@ -92,7 +115,7 @@ def plausible_launch(
     county_components: pd.DataFrame, county_history: pd.DataFrame, scope: Scope, components: pd.DataFrame | None = None
 ) -> Validation:
     """The first step's births, deaths and net migration carry on from the last five years, or return to normal."""
-    base, end = scope.years[:2]
+    base, end = scope.steps[:2]
     seen = observed_rates(county_history, components, base)
     recent = seen[seen.index.get_level_values("year") > base - STEP]
     first = _yearly(county_components[county_components["year"] == end]).droplevel("year")
@@ -105,6 +128,6 @@ def plausible_launch(
     ranges = {
         "births": _births(first, recent),
         "deaths": _deaths(first, recent, (base + 1 + end) / 2),
-        "net_migrants": _migration_range("net migrants a year carry on from the latest years", first, least, most),
+        "net_migrants": _migration_range(_LAUNCHING, first, least, most),
     }
     return within_ranges(first["people"], ranges)

@@ -121,8 +121,10 @@ ELM_2044 = f"{ELM} and year == 2044"
 WARNINGS = [
     Corruption("town_totals", "plausible_town_size", put("population", 0.0, "index == 4"), "Alderport town"),
     Corruption("scenario_factors", "plausible_additivity", put("additivity", -1.2), "year 2049"),
-    Corruption("county_rates", "plausible_fertility", put("fertility", 3.0), "geoid 03001"),
-    Corruption("county_cohorts", "plausible_sex_ratio", put("population", 1e6), FIRST),
+    Corruption("county_rates", "plausible_fertility", put("fertility", 3.0), "geoid 03001", "county_cohorts"),
+    Corruption(
+        "county_cohorts", "plausible_sex_ratio", times(2, "population", f"{ELM_2044} and sex == 'male'"), "07003"
+    ),
     Corruption("county_totals", "plausible_growth", put("population", 2000.0), "geoid 03001, year 2029"),
     Corruption("county_components", "plausible_migration", times(1.2, "population", ELM_2044), "07003, year 2044"),
     Corruption("components", "plausible_launch", times(2, "births", ELM), "07003 (births", "county_components"),

@@ -8,9 +8,11 @@ from countycast.core.declaration import AGES, SEXES
 from expectations.checking import evidence
 from expectations.checking.runner import prepare
 from expectations.checking.suite import Scope
+from expectations.counties.accounts import plausible_sex_ratio
 from expectations.counties.continuity import plausible_launch, plausible_migration
 from expectations.counties.mortality import life_expectancy, plausible_life_expectancy, plausible_survival
 from expectations.counties.nation import plausible_nation
+from expectations.rates import plausible_fertility
 from tests.expectations.test_suites import PLAN
 from tests.support import grid, rows
 
@@ -141,6 +143,49 @@ def test_the_rates_life_expectancy_is_judged_by_the_size_of_the_place(years, coh
     assert bool(warned(plausible_survival, county_rates=rates, county_cohorts=cohorts)) == warns
 
 
+@pytest.mark.parametrize(("years", "counted", "warns"), [(64, 64, False), (64, 79, True), (56, 64, True)])
+def test_a_life_expectancy_that_the_counted_deaths_show_does_not_warn(years, counted, warns):
+    cohorts = grid(geoid="03001", year=2024, sex=SEXES, age=AGES, population=9000.0)
+    by_end, seen = survival(years), survival(counted)
+    rates = cohorts.assign(survival=np.tile([*by_end[1:], by_end[-1]], 2), newborn_survival=by_end[0])
+    people, deaths = 36 * 9000.0, 2 * 9000 * ((1 - seen).sum() + 1 - seen[-1]) / 5
+    tables = flows(3.6, 3.2, 1.0, people / 340.1)
+    tables["components"]["deaths"] = deaths
+    del tables["county_components"]
+    assert bool(warned(plausible_survival, county_rates=rates, county_cohorts=cohorts, **tables)) == warns
+
+
+@pytest.mark.parametrize(("first", "last", "faults"), [(70, 73, set()), (70, 66, {"life_expectancy", "years_gained"})])
+def test_a_place_that_began_short_lived_warns_only_if_it_falls_further_behind(first, last, faults):
+    assert set(warned(plausible_life_expectancy, county_components=mortality(first, last))) == faults
+
+
+def test_steps_are_judged_when_every_year_is_published():
+    every_year = range(2024, 2050)
+    assert set(warned(plausible_launch, every_year, **flows(3.87, 3.75, 2.39))) == {"deaths"}
+    assert "years_gained" in warned(plausible_life_expectancy, every_year, county_components=mortality(80, 80))
+
+
+@pytest.mark.parametrize(
+    ("base", "end", "warns"),
+    [(157, 160, False), (157, 180, True), (100, 135, True), (70, 66, False), (70, 60, True), (157, 70, True)],
+)
+def test_a_sex_ratio_warns_only_if_the_projection_makes_it_worse(base, end, warns):
+    cohorts = grid(geoid="03001", year=[2024, 2029], sex=SEXES).assign(population=[1000, 10 * base, 1000, 10 * end])
+    assert bool(warned(plausible_sex_ratio, county_cohorts=cohorts)) == warns
+
+
+@pytest.mark.parametrize(
+    ("total", "shown", "warns"),
+    [(0.8, 0.75, False), (0.8, 1.6, True), (0.4, 0.75, True), (4, 3.9, False), (4, 2, True), (1.2, 2.5, False)],
+)
+def test_fertility_that_the_base_years_children_show_does_not_warn(total, shown, warns):
+    cohorts = grid(geoid="03001", year=2024, sex=SEXES, age=AGES, population=1000.0)
+    rates = cohorts.assign(fertility=cohorts.eval("sex == 'female' and 15 <= age < 40") * total / 5)
+    cohorts.loc[cohorts["age"] == 0, "population"] = 500.0 * shown
+    assert bool(warned(plausible_fertility, county_rates=rates, county_cohorts=cohorts)) == warns
+
+
 def nation(base, end, oldest=1.0):
     cohorts = grid(year=[2024, 2049], sex=SEXES, age=AGES)
     people = cohorts["year"].map({2024: base, 2049: end}) * 1e6 / 36
@@ -160,6 +205,11 @@ def nation(base, end, oldest=1.0):
 def test_the_nation_grows_as_its_series_does(counties, faults):
     found = warned(plausible_nation, [2024, 2049], county_cohorts=counties, national_projection=nation(336.5, 360.2))
     assert found.get("population", set()) == {(2049, ages) for ages in faults}
+
+
+def test_the_nation_is_not_judged_between_steps():
+    counties, series = (rows.replace({"year": {2049: 2031}}) for rows in (nation(340, 389), nation(336, 345)))
+    assert not warned(plausible_nation, [2024, 2031], county_cohorts=counties, national_projection=series)
 
 
 @pytest.mark.parametrize("suite", [plausible_migration, plausible_launch, plausible_nation], ids=lambda s: s.name)

@@ -1,3 +1,4 @@
+import json
 from importlib import import_module
 from pathlib import Path
 
@@ -6,7 +7,7 @@ import pytest
 
 from assets.build.builder import Builder
 from assets.build.plan import make_plan
-from countycast.project.model import load_project
+from countycast.project.model import SENSITIVE, load_project
 from expectations.checking.catalogue import SUITES
 from expectations.checking.runner import run_suite
 from expectations.checking.suite import Scope
@@ -39,6 +40,16 @@ def test_an_implausible_result_warns(demo, case):
     (row,) = failures(demo, case.table, case.suite, case.damage, guards=case.guards)
     assert row["severity"] == "warning"
     assert case.names in row["failing_keys"]
+    assert row["remedy"]
+    assert "{" not in row["problem"] + row["places"]
+    codes = [code for code, _ in json.loads(row["places"])]
+    assert len(codes) == len(set(codes)) > 0
+
+
+def test_no_warning_reads_a_table_that_may_be_confidential():
+    """`checks` names all of a warning's places, with their figures."""
+    read = {table for suite in SUITES if suite.severity == "warning" for table in (*suite.needs, *suite.wants)}
+    assert not read & set(SENSITIVE)
 
 
 def test_only_given_tables_get_slack_for_rounding(demo):

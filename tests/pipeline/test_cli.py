@@ -79,7 +79,9 @@ def test_a_county_missing_from_one_year_of_population_exits_2(tmp_path, capsys):
 
 def test_a_warning_is_shown_and_does_not_block(tmp_path, capsys):
     assert run_given(tmp_path, TOTALS.assign(population=[5000, 50_000, 5000, 5000])) == 0
-    assert "warning: county_totals" in capsys.readouterr().out
+    said = " ".join(capsys.readouterr().out.split())
+    assert "1 county grows or shrinks by over 4% a year: County 03001 (5,000 in 2020 to 50,000 in 2025)." in said
+    assert "under [given]. Check its file." in said
     checks = pd.read_parquet(tmp_path / "out" / "current" / "checks.parquet")
     assert checks.loc[~checks["success"], "suite"].tolist() == ["plausible_growth"]
 
