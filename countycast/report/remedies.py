@@ -32,7 +32,6 @@ REMEDIES = {
     "quarter_absent": "Add that year's quarterly file.",
     "jobs_of_other_year": _RECENT,
     "no_mix_trend": "Add years to `qcew`, or widen `history`.",
-    "no_working_ages": "Project the counties, or give `county_cohorts`.",
     "taz_renumbered": "Number the TAZs uniquely if your model needs plain numbers.",
     "taz_in_two_counties": "If they are different zones, give them different numbers.",
     "no_taz_jobs": "Add `taz_jobs` or `block_jobs`.",
