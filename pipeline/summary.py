@@ -49,8 +49,8 @@ def summarise(release: Path, before: Path, warn_percent: float) -> None:
         _print_results(sums.sort_values(sums.columns[-1], ascending=False).rename(index="Scenario {}".format))
 
     checks, adjustments = table("checks"), table("adjustments")
-    say(f"Checks: {checks['success'].sum():,} passed, {many((~checks['success']).sum(), 'warning')}")
-    say(f"Adjustments: {len(adjustments):,}" + ", summed up in the report" * bool(len(adjustments)))
+    checked = f"Checks: {checks['success'].sum():,} passed, {many((~checks['success']).sum(), 'warning')}."
+    say(f"{checked} Adjustments: {len(adjustments):,}{', summed up in the report' * bool(len(adjustments))}.")
     found = notices({"checks": checks, "adjustments": adjustments} | {n: table(n) for n in NAMED if n in stored})
     for notice in found:
         warn(notice.finding(_MOST_PLACES), notice.remedy)

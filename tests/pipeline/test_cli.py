@@ -84,6 +84,7 @@ def test_a_warning_is_shown_and_does_not_block(tmp_path, capsys):
     assert "under [given]. Check its file." in said
     checks = pd.read_parquet(tmp_path / "out" / "current" / "checks.parquet")
     assert checks.loc[~checks["success"], "suite"].tolist() == ["plausible_growth"]
+    assert main(["verify", str(tmp_path / "out")]) == 0
 
 
 @pytest.mark.parametrize(
