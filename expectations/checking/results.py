@@ -23,6 +23,6 @@ def results(
 def withheld(suite: Suite | OwnSuite, rows: Rows) -> Rows:
     """What may be published of a suite that saw a confidential table. A user's bounds and words can be figures too."""
     if not isinstance(suite, OwnSuite):
-        return [row | {"failing_keys": ""} for row in rows]
+        return [row | {"failing_keys": "", "problem": None, "places": None} for row in rows]
     hidden = {"observed": "the result is confidential", "failing_keys": ""}
     return [row | hidden | {"expectation": f"confidential expectation {n}"} for n, row in enumerate(rows, 1)]
