@@ -183,7 +183,10 @@ def test_fertility_that_the_base_years_children_show_does_not_warn(total, shown,
     cohorts = grid(geoid="03001", year=2024, sex=SEXES, age=AGES, population=1000.0)
     rates = cohorts.assign(fertility=cohorts.eval("sex == 'female' and 15 <= age < 40") * total / 5)
     cohorts.loc[cohorts["age"] == 0, "population"] = 500.0 * shown
-    assert bool(warned(plausible_fertility, county_rates=rates, county_cohorts=cohorts)) == warns
+    assert bool(warned(plausible_fertility, [2024], county_rates=rates, county_cohorts=cohorts)) == warns
+    later = cohorts.assign(year=2029, population=cohorts["population"].mask(cohorts["age"] == 0, 200.0))
+    found = warned(plausible_fertility, [2024, 2029], county_rates=rates, county_cohorts=pd.concat([cohorts, later]))
+    assert ("03001", 2029) in found["total_fertility"]
 
 
 def nation(base, end, oldest=1.0):
