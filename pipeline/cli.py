@@ -93,6 +93,11 @@ def _parser() -> argparse.ArgumentParser:
     verify.add_argument("folder", type=Path, metavar="DIR", help=_RELEASE)
     verify.add_argument("--docs", type=Path, metavar="FOLDER", help="also build Great Expectations Data Docs there")
 
+    explain = command("explain", "tell how a place got its figures")
+    explain.add_argument("folder", type=Path, metavar="DIR", help=_RELEASE)
+    explain.add_argument("place", metavar="PLACE", help='a code or a name; "Name, County" or "Name, ST" narrows it')
+    explain.add_argument("--year", type=int, help="the year to explain (default: the last)")
+
     diff = command("diff", "show what changed between two releases")
     diff.add_argument("old", type=Path, metavar="A", help=_RELEASE)
     diff.add_argument("new", type=Path, metavar="B", help="the one to compare with it")

@@ -1,0 +1,1 @@
+"""How one place got its figures, told from a release alone."""
