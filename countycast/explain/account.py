@@ -36,7 +36,9 @@ def explain(release: Release, asked: str, year: int | None) -> list[tuple[str, l
     found = figures(record, place)
     grid = _overview(record, place, found)
     years = list(grid.columns)
-    if (year := years[-1] if year is None else year) not in years:
+    if year is None:  # scenarios may run on past the place's own figures
+        year = found[0].by_year.index[-1] if found else years[-1]
+    if year not in years:
         raise InputError(f"--year {year}: this release has the years {listed(years)} for that place. Choose one.")
 
     feeds = {own.measure: lineage.behind(record, [own.table]) for own in found}
@@ -45,6 +47,8 @@ def explain(release: Release, asked: str, year: int | None) -> list[tuple[str, l
     scenarios = place.level == "county" and "county_scenarios" in release
     if scenarios:
         feeds["scenarios"] = lineage.behind(record, ["county_scenarios"])
+    if not touches.has_limits_nearby(record, directory, place):
+        feeds = {measure: tables - {"town_limits"} for measure, tables in feeds.items()}
     upstream = set().union(*feeds.values())
     own_tables = {name for own in found for name in (own.table, *_STEPS.get(own.table, ()))} | {"county_scenarios"}
     touched = [

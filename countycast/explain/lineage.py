@@ -61,7 +61,7 @@ def _sources(record: Record, table: str) -> list[str]:
         found += ["town_zones", "zone_totals"]
     elif table == "taz_parts" and (zones := (settings["taz"] or {}).get("zones")):
         found += ["town_blocks", "taz_blocks", "taz_census", "taz_cover", *["boundaries"] * (zones == "boundaries")]
-    elif table == "town_base_jobs" and "block_jobs" in inputs:
+    elif table in ("observed_employment", "town_base_jobs") and "block_jobs" in inputs:
         found += ["town_blocks"]
     published = ("county_cohorts", "county_components", "zone_employment")  # these may be absent from a project
     return [name for name in found if name not in published or name in record.release or name in _secret(record)]

@@ -105,7 +105,7 @@ class Directory:
                     index[_bare(known)].append(place)
             for cut in range(len(parts), 0, -1):
                 name = ",".join(parts[:cut])
-                named = dict.fromkeys(index.get(_plain(name)) or index.get(form(name), ())) if name.strip() else {}
+                named = dict.fromkeys(index.get(_plain(name)) or index.get(form(name), [])) if name.strip() else {}
                 if found := [place for place in named if all(self._lies_in(place, area) for area in parts[cut:])]:
                     return found
         return []

@@ -14,6 +14,14 @@ from countycast.explain.record import Record
 _CHILD = r"(?:^|, )((?:taz|zone) [^,]+)"  # how a cell names a place that has no geoid
 
 
+def has_limits_nearby(record: Record, directory: Directory, place: Place) -> bool:
+    """A limit moves only the towns of its own county."""
+    codes = set(record.rows("town_limits").get("geoid", ()))
+    parts = record.table("town_parts")
+    towns = codes if parts is None else set(parts["geoid"][parts["geoid"].isin(codes) | parts["place"].isin(codes)])
+    return any(Place("county", town[:5]) in (place, *directory.around(place)) for town in towns)
+
+
 def limits(record: Record, directory: Directory, place: Place) -> Iterator[str]:
     if place.level in ("town", "city"):
         same = record.rows("town_parts", geoid=place.code).get("place", ())
