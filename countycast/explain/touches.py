@@ -11,6 +11,7 @@ from countycast.explain.figures import zone_of
 from countycast.explain.places import LEVELS, Directory, Place
 from countycast.explain.record import Record
 
+_NAMING = r"\bgeoid \d+(, )?|\bname .*?(?=, year|,? +\([a-z_]+ -?\d|$)"  # whose a failing key is
 _CHILD = r"(?:^|, )((?:taz|zone) [^,]+)"  # how a cell names a place that has no geoid
 
 
@@ -92,7 +93,7 @@ def failed_checks(record: Record, directory: Directory, place: Place, tables: Co
         }
         for one, found in named.items():
             if found:
-                cases = "; ".join(words(re.sub(r"\b(geoid|name) [^,]*, *", "", key).strip()) for key in found)
+                cases = "; ".join(words(re.sub(_NAMING, "", key).strip(", ")) for key in found)
                 yield f"{start}, but {directory.name(one)} fails: {cases}."
         count = re.match(r"[\d,]+(?= of )", check.observed)
         unlisted = not keys or (count and int(count[0].replace(",", "")) > len(keys))

@@ -100,8 +100,8 @@ def test_a_town_shows_its_parent_and_its_limit(explain, release):
     text = flat(explain("ÁLDERPORT, Alder County"))  # the town, and the city that is the same ground
     assert re.search(rf"Share of Alder County.* of {county:,.0f} in {release.years[-1]}", text)
     assert "Limit on" not in text
-    assert "town_limits" in text  # a neighbour's limit moves it
-    assert "town_limits" not in explain("Kestrel")
+    assert "town_limits" not in text
+    assert "town_limits" in explain("Inglefen")  # a limit in its county moves it
 
 
 def test_a_zone_lists_its_towns(explain):
@@ -178,6 +178,8 @@ def test_every_input_of_a_figure_is_in_its_lineage(release):
     roles = set(release.manifest["settings"]["inputs"])
 
     def reach(name):
+        if name in roles:  # a reader needs other inputs only to match names
+            return {name}
         # Blocks ask the towns only which of them exist.
         return {name}.union(*map(reach, ["census_blocks"] if name == "town_blocks" else steps[name].needs))
 
