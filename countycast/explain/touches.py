@@ -1,11 +1,12 @@
 """The limits, adjustments and warnings that touched a place."""
 
+import json
 import re
 from collections.abc import Collection, Iterator
 
 import pandas as pd
 
-from countycast.core.errors import words
+from countycast.core.errors import some, words
 from countycast.core.geography import NATION
 from countycast.explain.figures import zone_of
 from countycast.explain.places import LEVELS, Directory, Place
@@ -78,14 +79,29 @@ def adjustments(
         yield f"- {'Warning, ' * bool(warning)}{words(table)}: {detail}" + f" ({case})" * bool(case)
 
 
+def _listed_cases(directory: Directory, place: Place, table: str, figures: dict[str, str]) -> str:
+    """The figures of the place, of those that it lies in, and of a state's counties."""
+    inside = [Place("county", code) for code in figures if place.level == "state" and code[:-3] == place.code]
+    found = [
+        f"{directory.name(one)} fails ({figures[one.code]})"
+        for one in (place, *directory.around(place), *inside)
+        if one.code in figures and (LEVELS[one.level][0] == "geoid" or table in LEVELS[one.level][1])
+    ]
+    return some(found, between="; ")
+
+
 def failed_checks(record: Record, directory: Directory, place: Place, tables: Collection[str]) -> Iterator[str]:
-    """A check keeps only its first few failing keys, so one with more may concern a place that it doesn't name."""
+    """Built-in warnings list every place. Other checks, and those of 0.1.0, keep only their first few failing keys."""
     own = LEVELS[place.level][1]
     for check in record.rows("checks", success=False).itertuples():
         if check.table not in tables:
             continue
         keys = [key for key in check.failing_keys.split("; ") if key]
         start = f"- Warning, {words(check.table)}: we expect {check.expectation}"
+        if isinstance(listed := getattr(check, "places", None), str) and listed:
+            if cases := _listed_cases(directory, place, check.table, dict(json.loads(listed))):
+                yield f"{start}, but {cases}. {check.remedy}"
+            continue
         within = re.findall(rf"geoid ({place.code}\d{{3}})\b", check.failing_keys) if place.level == "state" else []
         named = {
             one: [key for key in keys if re.search(rf"\b{LEVELS[one.level][0]} {re.escape(one.code)}(,| \(|$)", key)]

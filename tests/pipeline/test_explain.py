@@ -167,6 +167,19 @@ def test_a_release_of_the_first_version_is_explained(explain, tmp_path):
         assert sums(explain(f"{level} {Release(tmp_path).table(table)[key].iloc[0]}", folder=tmp_path))
 
 
+def test_a_warning_is_told_to_the_places_that_it_names(explain, release, tmp_path):
+    failed = {"table": "town_totals", "severity": "warning", "success": False, "observed": "9 of 65 rows fail"}
+    listed = {"expectation": "slow growth", "places": '[["0300100020", "9% a year"]]', "remedy": "Review it."}
+    keyed = {"expectation": "few people", "failing_keys": "geoid 0300100020, year 2029 (population 7)"}
+    checks = pd.DataFrame([failed | {"failing_keys": ""} | listed, failed | keyed])
+    folder = republished(release, tmp_path, {"checks": checks})
+    named, other = (flat(explain(town, folder=folder)) for town in ("Brindle", "Corvey"))
+    assert "fails (9% a year). Review it." in named
+    assert "fails: year 2029 (population 7)." in named
+    assert "slow growth" not in other
+    assert "few people, but 9 of 65 rows fail. The release doesn't say whether this town is one." in other
+
+
 def test_a_gap_is_not_passed_off_as_rounding():
     assert "Rounding" in "".join(column([("a", 1.4), ("b", 1.4)], "c", 2.8))
     assert "Not accounted for" in "".join(column([("a", 1.4), ("b", 1.4)], "c", 12.8))
@@ -180,8 +193,8 @@ def test_every_input_of_a_figure_is_in_its_lineage(release):
     def reach(name):
         if name in roles:  # a reader needs other inputs only to match names
             return {name}
-        # Blocks ask the towns only which of them exist.
-        return {name}.union(*map(reach, ["census_blocks"] if name == "town_blocks" else steps[name].needs))
+        listing = {"town_totals"} if name in ("town_blocks", "town_base_jobs") else set()  # only which towns exist
+        return {name}.union(*map(reach, set(steps[name].needs) - listing))
 
     for table in ("county_totals", "town_totals", "town_households", "county_employment", "town_employment"):
         assert lineage.behind(record, [table]) & roles == reach(table) & roles, table

@@ -8,5 +8,5 @@ def test_castine_is_explained_by_its_county_and_its_file(published, capsys):
     text = capsys.readouterr().out
     assert "Share of Hancock County" in text
     assert "sub-est2018_23.csv" in text
-    assert "Castine town fails: (start 1013, end 0)" in " ".join(text.split())
+    assert "Castine town fails" in " ".join(text.split())
     assert "qcew" not in text  # it has no jobs
