@@ -8,7 +8,7 @@ from typing import NamedTuple
 from countycast.core.errors import InputError
 from countycast.core.geography import STATE_NAMES, STATE_POSTAL
 from countycast.explain.record import Record
-from countycast.inputs import town_names
+from countycast.inputs.town_names import bare_name, plain_name
 
 # For each level: the column of its code, and the tables that list it.
 LEVELS = {
@@ -22,13 +22,9 @@ LEVELS = {
 _LISTED = 40
 
 
-def _plain(name: str) -> str:
-    return town_names._plain(name)
-
-
 def _bare(name: str) -> str:
     """Without its kind, or a remark such as "(balance)"."""
-    return town_names._bare(re.sub(r" \(.*\)$", "", name))
+    return bare_name(re.sub(r" \(.*\)$", "", name))
 
 
 class Place(NamedTuple):
@@ -76,8 +72,8 @@ class Directory:
         return ", ".join(self.name(one) for one in (place, *self.around(place)))
 
     def find(self, asked: str) -> Place:
-        text = _plain(asked)
-        found = [place for place in self._names if text in (_plain(place.code), _plain(str(place)))]
+        text = plain_name(asked)
+        found = [place for place in self._names if text in (plain_name(place.code), plain_name(str(place)))]
         if not any(place.level != "zone" for place in found):  # a zone is often named after a town
             found = list(dict.fromkeys([*found, *self._named(asked)]))
         found = [place for place in found if not self._is_twin(place, found)]
@@ -93,7 +89,7 @@ class Directory:
     def _named(self, asked: str) -> list[Place]:
         """A name may itself hold a comma, so the longest that fits is taken, and the rest narrows it."""
         parts = asked.split(",")
-        for form in (_plain, _bare):
+        for form in (plain_name, _bare):
             index = defaultdict(list)
             for place in self._names:
                 known = place.code if place.level == "zone" else self.name(place)
@@ -101,11 +97,11 @@ class Directory:
                 index[form(known.partition(" (")[0])].append(place)
                 if place.level == "state":
                     index[STATE_POSTAL.get(place.code, "").lower()].append(place)
-                elif form is _plain:  # "Washington" is a county as well as a state
+                elif form is plain_name:  # "Washington" is a county as well as a state
                     index[_bare(known)].append(place)
             for cut in range(len(parts), 0, -1):
                 name = ",".join(parts[:cut])
-                named = dict.fromkeys(index.get(_plain(name)) or index.get(form(name), [])) if name.strip() else {}
+                named = dict.fromkeys(index.get(plain_name(name)) or index.get(form(name), [])) if name.strip() else {}
                 if found := [place for place in named if all(self._lies_in(place, area) for area in parts[cut:])]:
                     return found
         return []

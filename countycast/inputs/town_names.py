@@ -17,13 +17,13 @@ _KINDS = re.compile(
 )
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     letters = "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
     return re.sub(r"\bsaint\b", "st", " ".join(re.sub(r"[.'\u2019]", "", letters.casefold()).replace("-", " ").split()))
 
 
-def _bare(name: str) -> str:
-    return _KINDS.sub("", _plain(name))
+def bare_name(name: str) -> str:
+    return _KINDS.sub("", plain_name(name))
 
 
 class _Directory:
@@ -37,19 +37,19 @@ class _Directory:
         for old, name, county in known.itertuples(index=False):
             geoid = successor(old, recodes)
             self.names[geoid] = name
-            for form in (f"={_plain(name)}", _bare(name)):
+            for form in (f"={plain_name(name)}", bare_name(name)):
                 self._towns.setdefault(form, set()).add(geoid)
-            for form in (f"={_plain(county)}", _bare(county)) if isinstance(county, str) else ():
+            for form in (f"={plain_name(county)}", bare_name(county)) if isinstance(county, str) else ():
                 self._counties.setdefault(form, set()).add(geoid[:5])
 
     def find(self, place: tuple[str, ...], exactly: bool) -> set[str]:
         """Unless `exactly`, a town may lack its kind or have changed it, as from town to city."""
         town, county, state = place
-        found = self._towns.get(f"={_plain(town)}" if exactly else _bare(town), set())
+        found = self._towns.get(f"={plain_name(town)}" if exactly else bare_name(town), set())
         if digits := re.fullmatch(r"(\d{1,5})(\.0+)?", county):
             found = {geoid for geoid in found if geoid[:5].endswith(digits[1].zfill(3))}
         elif county:
-            within = self._counties.get(f"={_plain(county)}") or self._counties.get(_bare(county), set())
+            within = self._counties.get(f"={plain_name(county)}") or self._counties.get(bare_name(county), set())
             found = {geoid for geoid in found if geoid[:5] in within}
         return {geoid for geoid in found if _is_in(geoid[:2], state)}
 

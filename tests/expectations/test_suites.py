@@ -7,7 +7,8 @@ import pytest
 
 from assets.build.builder import Builder
 from assets.build.plan import make_plan
-from countycast.project.model import SENSITIVE, load_project
+from countycast.project.model import load_project
+from countycast.project.stages import SENSITIVE
 from expectations.checking.catalogue import SUITES
 from expectations.checking.runner import run_suite
 from expectations.checking.suite import Scope

@@ -33,12 +33,14 @@ def survival_rates(
     deaths: pd.DataFrame | None, denominators: Denominators, constants: Constants, ledger: Ledger
 ) -> pd.DataFrame:
     if denominators.components is not None:
-        denominators = replace(denominators, components=without_pandemic(denominators.components, "components", ledger))
+        usual = without_pandemic(denominators.components, "components", denominators.window, ledger)
+        denominators = replace(denominators, components=usual)
     if deaths is None:
         since = (1 - np.array(constants.mortality_improvement)) ** (denominators.window[-1] - STANDARD_YEAR)
         found = _standard(since * constants.death_rate, vital_rates.DEATHS, 1, "standard", denominators, ledger)
     else:
-        found = vital_rates.death_schedules(without_pandemic(deaths, "deaths", ledger), denominators, ledger)
+        usual = without_pandemic(deaths, "deaths", denominators.window, ledger)
+        found = vital_rates.death_schedules(usual, denominators, ledger)
         found = _at_latest_level(found, vital_rates.DEATHS, denominators, ledger)
     floored = found.rate.copy()
     floored[..., -1] = floored[..., -1].clip(_LEAST_OPEN_RATE)
