@@ -1,6 +1,6 @@
 """What released versions offered must stay, and what they stored must open.
 
-promised.json and stored/ may gain entries, but never lose or change one. stored/format-1.zip is a release of the
+promised.json and stored/ may gain entries, but never lose or change one. Each zip in stored/ is a release of the
 made-up demo, with a line of text for its report.
 """
 

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from countycast.core.ledger import Ledger
 from countycast.rates.calibrated.fitted import FITTED
+from countycast.rates.calibrated.pandemic import without_pandemic
 from countycast.rates.calibrated.trend import trend_totals
 from countycast.rates.life_table import life_table_survival, newborn_survival
 from tests.countycast.counties.test_calibrated import flows, population, run
@@ -162,3 +164,9 @@ def test_a_boom_has_a_wider_interval_and_a_state_a_narrower_one(tmp_path):
     boom, still = np.log(counties["high"] / counties["population"])
     assert boom > 1.5 * still
     assert counties["low"].sum() < cell(state, "low") < cell(state, "high") < counties["high"].sum()
+
+
+def test_pandemic_deaths_are_recorded_only_where_the_rates_use_them():
+    rows = pd.DataFrame({"geoid": ["03001", "03001", "03003"], "year": [2018, 2020, 2021], "deaths": 100.0})
+    without_pandemic(rows, "deaths", range(2014, 2019), ledger := Ledger())
+    assert ledger.frame()["cell"].tolist() == ["deaths to 2021"]
