@@ -123,8 +123,8 @@ class Kind(Adjustment):
     COUNTY_UNKNOWN = "Jobs that BLS could not place in a county were left out."
     ANNUAL_FOR_QUARTER = "`qcew` lacks the chosen quarter, so annual means served.", _WARN
     QUARTER_ABSENT = "A year of `qcew` lacks the chosen quarter and was left out.", _WARN
-    JOBS_OF_OTHER_YEAR = "`qcew` lacks the base year, so another year's jobs stand for it.", _WARN
-    NO_MIX_TREND = "`history` holds under two of the years of `qcew`, so the sector mix stays as it is.", _WARN
+    JOBS_OF_OTHER_YEAR = "The observed jobs lack the base year, so another year's stand for it.", _WARN
+    NO_MIX_TREND = "`history` holds under two years of observed jobs, so the sector mix stays as it is.", _WARN
     NO_WORKING_AGES = "The project has no cohorts, so jobs move with the total population."
     PARENT_SECTOR_MIX = "Jobs known only as a total were split in the sector mix of the county, or of a TAZ's town."
     TAZ_RENUMBERED = "TAZ numbers restart in each county, so each was given its county's code, as in 23001-7.", _WARN
