@@ -68,4 +68,4 @@ def test_a_stored_release_opens_whole(file, tmp_path, demo_run):
     households = pd.read_parquet(release / "taz_households.parquet").query("year == 2044")["households"]
     assert pd.read_csv(tmp_path / "zones.csv")["TOTHH"].sum() == pytest.approx(households.sum(), abs=3)
     stored, now = (json.loads((folder / "manifest.json").read_text()) for folder in (release, demo_run.out / "current"))
-    assert set(stored) <= set(now)
+    assert set(stored) - {"suites"} <= set(now)  # the demo has no suite of its own

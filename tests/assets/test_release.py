@@ -116,9 +116,12 @@ def test_a_table_built_without_its_checks_is_refused(published):
     assert published.refuses("boundaries is stale")
 
 
-def test_tables_built_under_other_settings_are_refused(published):
-    published.project.write_text(published.project.read_text().replace("[2020, 2024]", "[2021, 2024]"))
-    assert published.refuses("is stale")
+@pytest.mark.parametrize(
+    ("history", "message"), [("[2014, 2024]", "is stale"), ("[2020, 2024]", "has not passed its suite")]
+)
+def test_tables_built_or_checked_under_other_settings_are_refused(published, history, message):
+    published.project.write_text(published.project.read_text().replace(history, "[2021, 2024]"))
+    assert published.refuses(message)
 
 
 def test_nothing_built_means_nothing_published(published):

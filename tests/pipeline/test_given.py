@@ -26,7 +26,7 @@ JOBS = {
         ("[taz]", {"taz": TAZ}, {"town_households": grid(year=YEARS, geoid=A, households=10)}, 0, "2 TAZs"),
         ("", {}, JOBS, 0, "2 towns"),
         ("", {}, JOBS | {"town_employment": JOBS["town_employment"].assign(jobs=20)}, 1, "towns add to counties"),
-        ('states = ["03", "07"]', {}, {"county_totals": COUNTY}, 0, "07 not in county_totals.csv"),
+        ('states = ["03", "07"]', {}, {"county_totals": COUNTY}, 0, "State 07 (not in county_totals.csv)"),
     ],
 )
 def test_given_tables(tmp_path, capsys, settings, inputs, given, status, words):

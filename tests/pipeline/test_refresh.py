@@ -86,8 +86,8 @@ def test_every_table_is_an_asset_with_its_schema_lineage_and_preview(demo_run, t
         assert [column.name for column in shown[name]["dagster/column_schema"].columns] == list(stored)
     assert "Alder County" in shown["county_totals"]["preview"]
     assert shown["county_totals"]["population, first year"] == pytest.approx(452_207)
-    lineage = shown["state_totals"]["dagster/column_lineage"].deps_by_column["population"]
-    assert [(dep.asset_key.path, dep.column_name) for dep in lineage] == [(["state_cohorts"], "population")]
+    lineage = shown["state_cohorts"]["dagster/column_lineage"].deps_by_column["population"]
+    assert [(dep.asset_key.path, dep.column_name) for dep in lineage] == [(["county_cohorts"], "population")]
 
     (file,) = (dep.asset_key for dep in specs["population"].deps)
     with open_instance(out) as instance:

@@ -54,7 +54,7 @@ def test_a_national_projection_cut_within_its_last_cell(file):
 @pytest.mark.parametrize("role", ["population", "components", "births", "deaths", "town_population", "qcew"])
 def test_counts_in_thousands(demo, role):
     counts = [column.name for column in INPUTS[role].values if column.unit in ("people", "jobs")]
-    with pytest.raises(InputError, match=f"{role} looks like counts in thousands"):
+    with pytest.raises(InputError, match=f"{role}.* looks like counts in thousands"):
         build(DEMO / "project.toml", **{role: demo[role].assign(**(demo[role][counts] / 1000).round(1))})
 
 
