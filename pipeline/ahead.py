@@ -54,7 +54,7 @@ class _Following(Builder):
         with suppress(CheckError, InputError):  # the table's own asset check will meet it again, and report it
             for check in checks.get(name, ()):
                 self.check(name, check)
-        give_back()
+                give_back()
 
 
 @contextmanager

@@ -13,8 +13,8 @@ def tune_for_one_run() -> None:
     """Call it before the libraries are imported."""
     gc.set_threshold(200_000)  # or the collector walks the libraries' million objects again and again
     atexit.register(gc.freeze)  # and several times more on the way out
-    # Freed memory is wanted again within seconds, and getting it back from the system is slow.
-    os.environ.setdefault("MIMALLOC_PURGE_DELAY", "5000")  # Arrow's allocator, in milliseconds
+    # Freed memory is wanted again at once, and getting it back from the system is slow.
+    os.environ.setdefault("MIMALLOC_PURGE_DELAY", "1000")  # Arrow's allocator, in milliseconds
     if platform.libc_ver()[0] == "glibc":  # NumPy's
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_M_MMAP_MAX, 0)
