@@ -88,13 +88,18 @@ def taz_jobs_are_complete(
     return every_sector("TAZ", taz_employment, parts, scope, town_employment)
 
 
+def _covered_towns(towns: pd.DataFrame, tazs: pd.DataFrame, column: str, cover: pd.DataFrame | None) -> pd.DataFrame:
+    """The towns that have TAZs, each cut to the share that they cover."""
+    towns = towns[towns["geoid"].isin(tazs["geoid"].unique())]
+    return towns.assign(**{column: covered(towns, column, cover)})
+
+
 @suite("tazs_add_to_towns")
 def taz_households_add_up(
     taz_households: pd.DataFrame, town_households: pd.DataFrame, scope: Scope, taz_cover: pd.DataFrame | None = None
 ) -> Validation:
     """Each town's TAZs add to it, or to the share of it that they cover, in every year."""
-    towns = town_households[town_households["geoid"].isin(taz_households["geoid"].unique())]
-    towns = towns.assign(households=covered(towns, "households", taz_cover))
+    towns = _covered_towns(town_households, taz_households, "households", taz_cover)
     return adds_up("TAZs add to towns", taz_households, towns, PLACE_YEAR, "households", scope.slack("taz_households"))
 
 
@@ -103,8 +108,7 @@ def taz_jobs_add_up(
     taz_employment: pd.DataFrame, town_employment: pd.DataFrame, scope: Scope, taz_job_cover: pd.DataFrame | None = None
 ) -> Validation:
     """Each town's TAZs add to it, or to the share of it that they cover, in every year and sector."""
-    towns = town_employment[town_employment["geoid"].isin(taz_employment["geoid"].unique())]
-    towns = towns.assign(jobs=covered(towns, "jobs", taz_job_cover))
+    towns = _covered_towns(town_employment, taz_employment, "jobs", taz_job_cover)
     return adds_up("TAZs add to towns", taz_employment, towns, PLACE_YEAR_SECTOR, "jobs", scope.slack("taz_employment"))
 
 
